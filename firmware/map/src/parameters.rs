@@ -1,0 +1,52 @@
+//! The block that carries a run's options to the firmware, so that no option needs a rebuild.
+
+/// The symbol at which a program keeps its [`Parameters`]. Where an ELF file has it, the host
+/// fills it in, in every cluster's memory, before the processors start.
+pub const PARAMETERS_SYMBOL: &str = "ms8701_parameters";
+
+/// How many named settings the primitive can have, and how many the workload.
+pub const MAX_SETTINGS: usize = 8;
+
+/// A run's options, as little-endian words in this order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
+pub struct Parameters {
+    /// How many processors the machine has.
+    pub cpus: u32,
+    /// How many processors each cluster has; the last may have fewer.
+    pub per_cluster: u32,
+    /// The size of each cluster's memory, in bytes.
+    pub cluster_bytes: u32,
+    /// The size of the management memory, in bytes.
+    pub management_bytes: u32,
+    /// The base address of the memory that holds the shared data: the management memory's, or
+    /// one given by [`cluster_memory`](crate::cluster_memory).
+    pub home: u32,
+    /// Varies start skew and think time.
+    pub seed: u32,
+    /// How many times each processor does the workload's step.
+    pub iterations: u32,
+    /// Increments of shared variables per critical section.
+    pub critical: u32,
+    /// The primitive's settings, in the order that it declares them.
+    pub primitive: [u32; MAX_SETTINGS],
+    /// The workload's settings, in the order that it declares them.
+    pub workload: [u32; MAX_SETTINGS],
+}
+
+impl Parameters {
+    /// The block's words, in memory order.
+    pub fn words(&self) -> impl Iterator<Item = u32> {
+        let common = [
+            self.cpus,
+            self.per_cluster,
+            self.cluster_bytes,
+            self.management_bytes,
+            self.home,
+            self.seed,
+            self.iterations,
+            self.critical,
+        ];
+        common.into_iter().chain(self.primitive).chain(self.workload)
+    }
+}

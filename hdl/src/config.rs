@@ -1,0 +1,110 @@
+//! The size and timing of one machine.
+
+use ms8701_map::{MAX_CLUSTERS, MAX_CPUS, MAX_PER_CLUSTER, MEMORY_WINDOW};
+
+const SMALLEST_MEMORY: u32 = 1024;
+const MAX_BUS_WAIT: u32 = 255;
+
+/// Everything that changes the hardware. Start from [`Config::default`] and set what differs.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Config {
+    /// Processors, 1 to 64.
+    pub cpus: usize,
+    /// Processors in a cluster, 1 to 4. The last cluster may have fewer.
+    pub per_cluster: usize,
+    /// Wait states that the system bus adds to every transaction.
+    pub bus_wait: u32,
+    /// Bytes of memory in each cluster: a power of two from 1 KiB to 1 MiB.
+    pub cluster_memory: u32,
+    /// Bytes of management memory: a power of two from 1 KiB to 1 MiB.
+    pub management_memory: u32,
+}
+
+/// A machine that cannot be built.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ConfigError {
+    /// The count of processors is out of range.
+    #[error("a machine cannot have {0} processors: choose 1 to {MAX_CPUS}")]
+    Cpus(usize),
+    /// The count of processors in a cluster is out of range.
+    #[error("a cluster cannot have {0} processors: choose 1 to {MAX_PER_CLUSTER}")]
+    PerCluster(usize),
+    /// The processors need more clusters than the system bus takes.
+    #[error(
+        "{cpus} processors at {per_cluster} per cluster need {} clusters, and the system bus takes \
+         {MAX_CLUSTERS}: put at least {} in each cluster, or use at most {} processors",
+        cpus.div_ceil(*per_cluster), cpus.div_ceil(MAX_CLUSTERS), per_cluster * MAX_CLUSTERS
+    )]
+    Clusters {
+        /// The processors asked for.
+        cpus: usize,
+        /// The processors in each cluster.
+        per_cluster: usize,
+    },
+    /// The count of wait states is out of range.
+    #[error("the system bus cannot add {0} wait states: choose 0 to {MAX_BUS_WAIT}")]
+    BusWait(u32),
+    /// A memory's size is out of range, or no power of two.
+    #[error("the {memory} memory cannot have {bytes} bytes: choose a power of two from 1K to 1M")]
+    MemorySize {
+        /// `cluster` or `management`.
+        memory: &'static str,
+        /// The size asked for.
+        bytes: u32,
+    },
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            cpus: 4,
+            per_cluster: MAX_PER_CLUSTER,
+            bus_wait: 3,
+            cluster_memory: 64 * 1024,
+            management_memory: 64 * 1024,
+        }
+    }
+}
+
+impl Config {
+    /// The default machine, with this many processors in clusters of `per_cluster`.
+    pub fn new(cpus: usize, per_cluster: usize) -> Self {
+        Self { cpus, per_cluster, ..Self::default() }
+    }
+
+    /// Checks that the machine can be built.
+    pub fn validate(&self) -> Result<(), ConfigError> {
+        if !(1..=MAX_CPUS).contains(&self.cpus) {
+            return Err(ConfigError::Cpus(self.cpus));
+        }
+        if !(1..=MAX_PER_CLUSTER).contains(&self.per_cluster) {
+            return Err(ConfigError::PerCluster(self.per_cluster));
+        }
+        if self.clusters() > MAX_CLUSTERS {
+            return Err(ConfigError::Clusters { cpus: self.cpus, per_cluster: self.per_cluster });
+        }
+        if self.bus_wait > MAX_BUS_WAIT {
+            return Err(ConfigError::BusWait(self.bus_wait));
+        }
+        for (memory, bytes) in
+            [("cluster", self.cluster_memory), ("management", self.management_memory)]
+        {
+            if !bytes.is_power_of_two() || !(SMALLEST_MEMORY..=MEMORY_WINDOW).contains(&bytes) {
+                return Err(ConfigError::MemorySize { memory, bytes });
+            }
+        }
+        Ok(())
+    }
+
+    /// How many clusters the machine has.
+    pub fn clusters(&self) -> usize {
+        self.cpus.div_ceil(self.per_cluster.max(1))
+    }
+
+    /// How many processors `cluster` has.
+    pub fn cpus_in(&self, cluster: usize) -> usize {
+        self.cpus.saturating_sub(cluster * self.per_cluster).min(self.per_cluster)
+    }
+}

@@ -1,0 +1,43 @@
+//! Named numbers, such as opcodes, that `#[hdl_gen]` code can compare with and match on.
+
+use super::*;
+
+/// The constants of one [`names!`] module. `#[hdl_gen]` keeps only the text of a path, so a block
+/// that says `opcode::LOAD` holds a field `opcode: Names` that gives the exporter its value.
+#[derive(Clone, Copy)]
+pub(crate) struct Names(pub(crate) &'static [(&'static str, usize)]);
+
+/// Defines a module of `usize` constants, and its `NAMES`.
+macro_rules! names {
+    ($(#[$doc:meta])* $visibility:vis mod $module:ident { $($name:ident = $value:expr),+ $(,)? }) => {
+        $(#[$doc])*
+        $visibility mod $module {
+            $(pub const $name: usize = $value as usize;)+
+            pub const NAMES: $crate::kit::Names =
+                $crate::kit::Names(&[$((stringify!($name), $name)),+]);
+        }
+    };
+}
+pub(crate) use names;
+
+impl Logic for Names {
+    fn update(&mut self) {}
+}
+
+impl Block for Names {
+    fn connect_all(&mut self) {}
+
+    fn update_all(&mut self) {}
+
+    fn has_changed(&self) -> bool {
+        false
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        probe.visit_start_namespace(name, self);
+        for (name, value) in self.0 {
+            probe.visit_atom(name, &Constant::<Bits<32>>::new(value.to_bits()));
+        }
+        probe.visit_end_namespace(name, self);
+    }
+}
