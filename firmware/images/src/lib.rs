@@ -1,0 +1,22 @@
+//! The built-in firmware of the MS-8701: a catalog of primitives and workloads, and an ELF image
+//! of each pair that fits.
+//!
+//! The images are compiled for RISC-V when this crate is built. A run's options reach an image
+//! through [`ms8701_map::Parameters`], so none needs a rebuild.
+//!
+//! ```
+//! let lock = &ms8701_images::primitives()[0];
+//! let elf = ms8701_images::image(lock.name, lock.default_workload).unwrap();
+//! assert!(elf.starts_with(b"\x7fELF"));
+//! ```
+
+pub use ms8701_firmware::catalog::{Kind, Primitive, Setting, Workload, primitives, workloads};
+
+/// Primitive, workload and ELF file.
+static IMAGES: &[(&str, &str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/images.rs"));
+
+/// The ELF file, with symbols, that runs `workload` with `primitive`. The names are the
+/// catalog's, exactly. `None` if either is unknown, or if they do not fit each other.
+pub fn image(primitive: &str, workload: &str) -> Option<&'static [u8]> {
+    IMAGES.iter().find(|image| (image.0, image.1) == (primitive, workload)).map(|image| image.2)
+}

@@ -1,0 +1,121 @@
+//! Descriptions of the primitives and workloads. Each keeps its own, as `ABOUT`, in its file.
+
+use crate::Settings;
+use ms8701_map::{MAX_CPUS, MAX_SETTINGS};
+
+/// A number that `--set name=value` changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Setting {
+    /// Its name, in `snake_case`.
+    pub name: &'static str,
+    /// Its value when nobody sets it.
+    pub default: u32,
+    /// The least value allowed.
+    pub min: u32,
+    /// The greatest value allowed.
+    pub max: u32,
+    /// What it does, in one line.
+    pub about: &'static str,
+}
+
+/// A family of primitives that offer the same operations, and so fit the same workloads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A lock. It implements [`Lock`](crate::Lock).
+    Lock,
+    /// A binary semaphore. It implements [`Lock`](crate::Lock).
+    Semaphore,
+}
+
+impl Kind {
+    /// The kind's name, as `list` shows it.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Lock => "lock",
+            Self::Semaphore => "semaphore",
+        }
+    }
+}
+
+/// The description of a primitive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Primitive {
+    /// Its name: its module's, with `-` for `_`.
+    pub name: &'static str,
+    /// Its family.
+    pub kind: Kind,
+    /// What it is, in one line.
+    pub about: &'static str,
+    /// False if it is flawed on purpose.
+    pub sound: bool,
+    /// Whether it promises first come, first served.
+    pub fcfs: bool,
+    /// The most processors that can use it.
+    pub max_cpus: u32,
+    /// Its settings, in the order in which it reads them.
+    pub settings: &'static [Setting],
+    /// The workload that runs when none is named.
+    pub default_workload: &'static str,
+}
+
+impl Primitive {
+    /// What a description leaves unsaid: a sound lock, in no order, for any machine.
+    pub(crate) const DEFAULT: Self = Self {
+        name: "",
+        kind: Kind::Lock,
+        about: "",
+        sound: true,
+        fcfs: false,
+        max_cpus: MAX_CPUS as u32,
+        settings: &[],
+        default_workload: "counter",
+    };
+
+    /// The default value of each setting.
+    pub fn defaults(&self) -> Settings {
+        let mut values = [0; MAX_SETTINGS];
+        for (value, setting) in values.iter_mut().zip(self.settings) {
+            *value = setting.default;
+        }
+        values
+    }
+}
+
+/// The description of a workload.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Workload {
+    /// Its name: its module's, with `-` for `_`.
+    pub name: &'static str,
+    /// What it does, in one line.
+    pub about: &'static str,
+    /// The kinds of primitive with which it works.
+    pub kinds: &'static [Kind],
+    /// Its settings, in the order in which it reads them.
+    pub settings: &'static [Setting],
+}
+
+impl Workload {
+    /// What a description leaves unsaid: no settings, and any [`Lock`](crate::Lock).
+    pub(crate) const DEFAULT: Self =
+        Self { name: "", about: "", kinds: &[Kind::Lock, Kind::Semaphore], settings: &[] };
+
+    /// Whether this workload can run with `primitive`.
+    pub fn fits(&self, primitive: &Primitive) -> bool {
+        self.kinds.contains(&primitive.kind)
+    }
+}
+
+/// Every built-in primitive, by name. On the host only.
+#[cfg(not(target_os = "none"))]
+pub fn primitives() -> &'static [Primitive] {
+    include!(concat!(env!("OUT_DIR"), "/primitives.rs"))
+}
+
+/// Every built-in workload, by name. On the host only.
+#[cfg(not(target_os = "none"))]
+pub fn workloads() -> &'static [Workload] {
+    include!(concat!(env!("OUT_DIR"), "/workloads.rs"))
+}

@@ -1,0 +1,34 @@
+//! Synchronization primitives, workloads and a bare-metal runtime for the MS-8701.
+//!
+//! - A primitive is written once, against [`Platform`]. The machine is one platform
+//!   ([`runtime::Hardware`]), and a model checker on the host can be another.
+//! - Firmware does not grade itself. It reports events with [`Platform::mark`], which makes no
+//!   bus traffic, and the host checks them.
+//! - Every bus access in a measured window belongs to the experiment. Settings live in
+//!   registers, and [`runtime::measure`] keeps start-up outside the window.
+//!
+//! The crate compiles on the host, for tests and for its [`catalog`], but [`runtime`] works only
+//! on the machine.
+#![cfg_attr(not(test), no_std)]
+
+pub mod catalog;
+mod link;
+mod lock;
+mod platform;
+pub mod primitives;
+mod random;
+pub mod runtime;
+pub mod workloads;
+
+pub use link::Link;
+pub use lock::Lock;
+pub use ms8701_map::{Mark, Parameters};
+pub use platform::{Atomic, Place, Platform, Settings};
+pub use random::Random;
+
+/// What a primitive's file needs.
+pub mod prelude {
+    pub use crate::catalog::{Primitive, Setting};
+    pub use crate::{Atomic, Link, Lock, Mark, Place, Platform, Settings};
+    pub use core::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+}

@@ -1,0 +1,99 @@
+//! All that a primitive may ask of the machine under it.
+
+use core::{ptr, sync::atomic::Ordering};
+use ms8701_map::{MAX_SETTINGS, Mark};
+
+/// The values of a primitive's or a workload's settings, in the order that it declares them.
+pub type Settings = [u32; MAX_SETTINGS];
+
+/// A shared word. The methods mean what those of [`AtomicU32`](core::sync::atomic::AtomicU32)
+/// do, except that `SeqCst` promises no more than `AcqRel`: see [`Platform::fence`].
+pub trait Atomic<V>: Send + Sync + 'static {
+    /// A word that holds `value`.
+    fn new(value: V) -> Self;
+    /// Reads the word.
+    fn load(&self, order: Ordering) -> V;
+    /// Writes the word.
+    fn store(&self, value: V, order: Ordering);
+    /// Writes the word, and returns what it held.
+    fn swap(&self, value: V, order: Ordering) -> V;
+    /// Adds, wrapping around, and returns what the word held.
+    fn fetch_add(&self, value: V, order: Ordering) -> V;
+    /// Subtracts, wrapping around, and returns what the word held.
+    fn fetch_sub(&self, value: V, order: Ordering) -> V;
+    /// Keeps only the bits of `value`, and returns what the word held.
+    fn fetch_and(&self, value: V, order: Ordering) -> V;
+    /// Sets the bits of `value`, and returns what the word held.
+    fn fetch_or(&self, value: V, order: Ordering) -> V;
+    /// Writes `new` if the word holds `old`. Returns what it held, as `Ok` if that was `old`.
+    fn compare_exchange(
+        &self,
+        old: V,
+        new: V,
+        success: Ordering,
+        failure: Ordering,
+    ) -> Result<V, V>;
+}
+
+/// A memory in which to put shared data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Place {
+    /// The memory that the run chose for shared data, with `--home`.
+    Home,
+    /// This cluster's memory, which its own processors reach without the system bus.
+    Cluster(u32),
+}
+
+/// A shared-memory multiprocessor: the MS-8701, or a model of one.
+pub trait Platform: Sized + 'static {
+    /// A shared 32-bit word.
+    type Word: Atomic<u32>;
+    /// A shared word that can hold an address. Primitives use it through [`Link`](crate::Link).
+    type Address: Atomic<usize>;
+
+    /// The caller's processor, from 0.
+    fn cpu() -> u32;
+
+    /// How many processors there are.
+    fn cpus() -> u32;
+
+    /// The cluster that holds processor `cpu`. It divides: ask before the measured window.
+    fn cluster_of(cpu: u32) -> u32;
+
+    /// Waits without touching memory. On the machine a unit is two instructions, or 8 cycles.
+    fn pause(units: u32);
+
+    /// Goes in every waiting loop that has no [`pause`](Self::pause). It costs nothing on the
+    /// machine, and tells a model checker to run someone else.
+    fn spin();
+
+    /// A full barrier: the only way to order a store before a later load of another word.
+    fn fence();
+
+    /// Reports an event with a word of the caller's choice.
+    fn mark_word(mark: Mark, word: usize);
+
+    /// Builds `len` values, for ever, at an address that every processor can use.
+    fn place_array<T>(place: Place, len: u32, value: impl FnMut(u32) -> T) -> &'static [T];
+
+    /// Moves `value`, for ever, to an address that every processor can use.
+    fn place<T>(place: Place, value: T) -> &'static T;
+
+    /// Reports an event about `subject`, which the host knows by its address. No memory access
+    /// is moved across a mark.
+    #[inline(always)]
+    fn mark<T>(mark: Mark, subject: &T) {
+        Self::mark_word(mark, ptr::from_ref(subject).addr());
+    }
+
+    /// How many clusters there are.
+    fn clusters() -> u32 {
+        Self::cluster_of(Self::cpus() - 1) + 1
+    }
+
+    /// The memory nearest to processor `cpu`: the place for a word on which it will spin.
+    fn near(cpu: u32) -> Place {
+        Place::Cluster(Self::cluster_of(cpu))
+    }
+}

@@ -1,0 +1,9 @@
+//! The primitives, one a file.
+//!
+//! This list is the registry. `pub mod some_name;` puts `some-name` in the catalog, and builds
+//! an image of it with each workload that fits its kind. The module defines `ABOUT`, a
+//! [`Primitive`](crate::catalog::Primitive), and the type `SomeName<P: Platform>`.
+
+pub mod flawed_test_then_set;
+pub mod nonblocking_semaphore;
+pub mod simple_lock;

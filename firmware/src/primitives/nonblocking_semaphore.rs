@@ -1,0 +1,111 @@
+//! The non-blocking semaphore: binary, busy-waiting, first come first served, light on the bus.
+//!
+//! Source: Knop's semaphores for the LSI-SO.01 operating system, section 5.1. The names of the
+//! words and settings are the paper's; *espera* is Portuguese for "wait".
+//!
+//! Idea: a ticket tells a waiter how far it is from the front, so it can stay off the bus for
+//! a time in proportion. Unlike in a plain ticket lock, one waiter is already past the queue
+//! while the holder works. Only that one polls quickly, so the hand-over is prompt even though
+//! the others poll rarely.
+
+use crate::{catalog::Kind, prelude::*};
+
+/// The catalog's entry.
+pub const ABOUT: Primitive = Primitive {
+    name: "nonblocking-semaphore",
+    kind: Kind::Semaphore,
+    about: "Knop's ticket queue, polled less often the further back the waiter is",
+    fcfs: true,
+    settings: &[
+        Setting {
+            name: "espera_next",
+            default: 5,
+            min: 0,
+            max: 1_000_000,
+            about: "pause units between polls of the queue, for each place from its front",
+        },
+        Setting {
+            name: "espera_avail",
+            default: 2,
+            min: 0,
+            max: 1_000_000,
+            about: "pause units between polls by the waiter at the front",
+        },
+        Setting {
+            name: "first_ticket",
+            default: 1,
+            min: 0,
+            max: u32::MAX,
+            about: "the first ticket given out; start near 4294967295 to test wrap-around",
+        },
+    ],
+    ..Primitive::DEFAULT
+};
+
+/// Knop's non-blocking semaphore.
+pub struct NonblockingSemaphore<P: Platform> {
+    /// The last ticket given out.
+    np: P::Word,
+    /// The ticket at the front of the queue.
+    next: P::Word,
+    /// 1 when nobody holds the semaphore, else 0.
+    avail: P::Word,
+}
+
+/// A processor's copy of the two pauses.
+#[derive(Clone, Copy, Debug)]
+pub struct Pauses {
+    espera_next: u32,
+    espera_avail: u32,
+}
+
+impl<P: Platform> Lock for NonblockingSemaphore<P> {
+    type Handle = Pauses;
+
+    fn new(&[_, _, first_ticket, ..]: &Settings) -> Self {
+        Self {
+            np: P::Word::new(first_ticket.wrapping_sub(1)),
+            next: P::Word::new(first_ticket),
+            avail: P::Word::new(1),
+        }
+    }
+
+    fn handle(&self, &[espera_next, espera_avail, ..]: &Settings) -> Pauses {
+        Pauses { espera_next, espera_avail }
+    }
+
+    #[inline(always)]
+    fn acquire(&self, pauses: &mut Pauses) {
+        // 1. Increment `np`. Its new value is the ticket, which fixes our place in line.
+        P::mark(Mark::Request, self);
+        let ticket = self.np.fetch_add(1, Relaxed).wrapping_add(1);
+        P::mark(Mark::Doorway, self);
+
+        // 2. Wait until `next` equals the ticket. The difference is right across wrap-around.
+        loop {
+            let ahead = ticket.wrapping_sub(self.next.load(Acquire));
+            if ahead == 0 {
+                break;
+            }
+            P::pause(pauses.espera_next.wrapping_mul(ahead));
+        }
+
+        // 3. Wait until `avail` is 1. The previous ticket may still hold the semaphore, but
+        //    nobody else is at this step.
+        while self.avail.load(Acquire) != 1 {
+            P::pause(pauses.espera_avail);
+        }
+
+        // 4. Decrement `avail`, and only then increment `next`: the waiter that this lets
+        //    through to step 3 must find the semaphore taken.
+        self.avail.fetch_sub(1, Relaxed);
+        self.next.fetch_add(1, Release);
+        P::mark(Mark::Enter, self);
+    }
+
+    #[inline(always)]
+    fn release(&self, _: &mut Pauses) {
+        P::mark(Mark::Leave, self);
+        self.avail.fetch_add(1, Release);
+    }
+}

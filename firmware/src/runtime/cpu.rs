@@ -1,0 +1,80 @@
+//! The instructions that Rust has no words for. None of them touches a bus, and the compiler
+//! moves no memory access across any of them.
+#![cfg_attr(
+    not(target_arch = "riscv32"),
+    allow(unused_mut, unused_variables, reason = "only the assembly uses the operands")
+)]
+#![allow(unused_assignments, reason = "only the host needs the outputs to start as zero")]
+
+use ms8701_map::Mark;
+
+/// The processor's number.
+#[inline(always)]
+pub(super) fn id() -> u32 {
+    let mut id = 0;
+    // SAFETY: reading this register changes nothing.
+    unsafe { instructions!("csrr {}, mhartid"; out(reg) id) };
+    id
+}
+
+/// The cycles since reset, wrapping around. All processors agree on it to within 4.
+#[inline(always)]
+pub fn cycles() -> u32 {
+    let mut cycles = 0;
+    // SAFETY: reading this register changes nothing.
+    unsafe { instructions!("csrr {}, mcycle"; out(reg) cycles) };
+    cycles
+}
+
+/// Stops this processor for good, with no bus traffic. Interrupts that are enabled still run.
+#[inline(always)]
+pub fn sleep() -> ! {
+    loop {
+        // SAFETY: waiting for an interrupt changes nothing.
+        unsafe { instructions!("wfi") };
+    }
+}
+
+/// Two instructions for each unit, after one that tests for zero.
+#[inline(always)]
+pub(super) fn pause(units: u32) {
+    // SAFETY: the loop changes only the register that it was given.
+    unsafe {
+        instructions!(
+            "beqz {0}, 2f", "1: addi {0}, {0}, -1", "bnez {0}, 1b", "2:";
+            inout(reg) units => _
+        );
+    }
+}
+
+/// Waits until this processor's earlier accesses have been performed.
+#[inline(always)]
+pub(super) fn fence() {
+    // SAFETY: a fence only orders accesses.
+    unsafe { instructions!("fence rw, rw") };
+}
+
+/// One `csrw`. The register's number is part of the instruction, so there is an arm for each
+/// mark, and all but one fold away where the mark is a constant.
+#[inline(always)]
+pub(super) fn mark(mark: Mark, word: usize) {
+    macro_rules! arms {
+        ($($code:literal)+) => {
+            match mark as u8 {
+                // SAFETY: these registers drive the trace port and the meters, and no memory.
+                $($code => unsafe {
+                    instructions!(
+                        "csrw {}, {}";
+                        const ms8701_map::MARK_CSR + $code, in(reg) word
+                    )
+                },)+
+                _ => unreachable!(),
+            }
+        };
+    }
+    arms!(
+        0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31
+        32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58 59 60
+        61 62 63
+    );
+}

@@ -1,0 +1,8 @@
+//! The workloads, one a file.
+//!
+//! This list is the registry. `pub mod some_name;` puts `some-name` in the catalog, and builds
+//! an image of it with each primitive of the kinds that it names. The module defines `ABOUT`, a
+//! [`Workload`](crate::catalog::Workload), and the type `SomeName<T>`, which implements
+//! [`Experiment`](crate::runtime::Experiment) when `T` is such a primitive.
+
+pub mod counter;
