@@ -12,6 +12,10 @@ const CHOICE: &str = "MS8701_FIRMWARE_TOOLCHAIN";
 const FIX_RUSTUP: &str = "rustup target add riscv32imac-unknown-none-elf";
 const FIX_DEBIAN: &str = "sudo apt-get install rustc-web cargo-web rust-web-src";
 
+/// The beginnings of the names of cargo's variables that the inner build inherits.
+const KEPT: [&str; 5] =
+    ["CARGO_HOME", "CARGO_MAKEFLAGS", "CARGO_NET_", "CARGO_HTTP_", "CARGO_REGISTR"];
+
 pub struct Toolchain {
     compiler: Compiler,
     linker: PathBuf,
@@ -59,13 +63,13 @@ impl Toolchain {
         let mut cargo = Command::new(&self.compiler.cargo);
         for (name, _) in env::vars_os() {
             let text = name.to_string_lossy();
-            let kept = text == "CARGO_HOME" || text == "CARGO_MAKEFLAGS";
+            let kept = KEPT.iter().any(|prefix| text.starts_with(prefix));
             if !kept && ["CARGO", "RUSTC", "RUSTFLAGS"].iter().any(|s| text.starts_with(s)) {
                 cargo.env_remove(&name);
             }
         }
         cargo
-            .args(["build", "--offline", "--quiet", "--color=never", "--target", TARGET])
+            .args(["build", "--quiet", "--color=never", "--target", TARGET])
             .env("RUSTC", &self.compiler.rustc)
             .env("RUSTC_WRAPPER", "")
             .env("RUSTC_WORKSPACE_WRAPPER", "")
@@ -73,6 +77,7 @@ impl Toolchain {
             .env("CARGO_TARGET_DIR", target_dir)
             .env("CARGO_BUILD_BUILD_DIR", target_dir);
         if self.compiler.builds_core {
+            // The standard library's workspace has a few crates from the registry.
             cargo.arg("-Zbuild-std=core").env("RUSTC_BOOTSTRAP", "1");
         }
         cargo
