@@ -1,6 +1,25 @@
 //! The MS-8701 in Rust-HDL, and its export to Verilog.
+//!
+//! - All logic is Rust-HDL. The only Verilog written by hand is two memory templates.
+//! - Sizes are run-time values: a [`Config`] gives any [`Machine`] with no rebuild.
+//! - What ships is the exported Verilog, so that is what the tests and every figure come from.
 
+mod bus;
+mod cluster;
 mod config;
+mod cpu;
+mod devices;
 pub mod kit;
+mod machine;
+mod memory;
 
 pub use config::{Config, ConfigError};
+pub use machine::Machine;
+
+/// The parts that are of use alone: in a testbench, or in another design.
+pub mod blocks {
+    pub use crate::bus::{Arbiter, Bridge, Bus, Initiator, Request, Response, Target};
+    pub use crate::cpu::Trace;
+    pub use crate::devices::{Clint, Uart};
+    pub use crate::memory::{AtomicUnit, Memory, MemoryPort, MemoryUser};
+}

@@ -1,11 +1,13 @@
 //! What every block is built from: Rust-HDL's prelude, a register, and the few things that the
 //! exporter needs and Rust-HDL does not record.
 
+mod declare;
 mod header;
 mod names;
 mod reg;
 mod resize;
 
+pub(crate) use declare::{constant, hardware, ones, several};
 pub use header::Header;
 pub(crate) use names::{Names, names};
 pub use reg::Reg;

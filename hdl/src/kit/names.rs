@@ -12,6 +12,8 @@ macro_rules! names {
     ($(#[$doc:meta])* $visibility:vis mod $module:ident { $($name:ident = $value:expr),+ $(,)? }) => {
         $(#[$doc])*
         $visibility mod $module {
+            #[allow(unused_imports, reason = "only some values are named elsewhere")]
+            use super::*;
             $(pub const $name: usize = $value as usize;)+
             pub const NAMES: $crate::kit::Names =
                 $crate::kit::Names(&[$((stringify!($name), $name)),+]);

@@ -1,0 +1,83 @@
+//! The system bus's address decoder.
+
+use super::{Initiator, Target, op};
+use crate::kit::*;
+
+/// The addresses that one target answers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Region {
+    base: u32,
+    mask: u32,
+}
+
+impl Region {
+    /// `bytes` from `base`. The map is fixed, so a bad region is a fault in this crate.
+    pub(crate) fn new(base: u32, bytes: u32) -> Self {
+        assert!(bytes.is_power_of_two() && base.is_multiple_of(bytes), "{base:#x} is misaligned");
+        Self { base, mask: !(bytes - 1) }
+    }
+
+    fn overlaps(&self, other: &Self) -> bool {
+        (self.base ^ other.base) & self.mask & other.mask == 0
+    }
+}
+
+fn ports_for(regions: &[Region]) -> Vec<Initiator> {
+    for (index, region) in regions.iter().enumerate() {
+        let clash = regions[..index].iter().find(|other| other.overlaps(region));
+        assert!(clash.is_none(), "{region:x?} overlaps {clash:x?}");
+    }
+    several(regions.len())
+}
+
+hardware! {
+    /// Passes a request to the target that has its address. An address that nobody has gets an
+    /// error at once, and so does an atomic operation on a device.
+    pub(crate) struct Router {
+        pub bus: Target,
+        /// One port for each region, in order.
+        pub target: Vec<Initiator> = ports_for(regions),
+        base: Vec<Constant<Bits<32>>> = regions.iter().map(|r| constant(r.base)).collect(),
+        mask: Vec<Constant<Bits<32>>> = regions.iter().map(|r| constant(r.mask)).collect(),
+        op: Names = op::NAMES,
+        address: Signal<Local, Bits<32>>,
+        allowed: Signal<Local, Bit>,
+    }
+    pub fn new(regions: &[Region]) => "router";
+}
+
+impl Logic for Router {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.address.next = self.bus.req.val().adr;
+        comment!("Memories fill the upper half of the address space, and devices the lower.");
+        self.allowed.next = self.bus.cyc.val()
+            && (self.address.val().get_bit(31) || self.bus.req.val().op.index() == op::PLAIN);
+        for i in 0..self.target.len() {
+            self.target[i].req.next = self.bus.req.val();
+            self.target[i].cyc.next = self.allowed.val()
+                && (self.address.val() & self.mask[i].val()) == self.base[i].val();
+        }
+
+        self.bus.rsp.next.ack = false;
+        self.bus.rsp.next.err = self.bus.cyc.val();
+        self.bus.rsp.next.rty = false;
+        self.bus.rsp.next.dat = 0.into();
+        for i in 0..self.target.len() {
+            if self.target[i].cyc.val() {
+                self.bus.rsp.next = self.target[i].rsp.val();
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[should_panic(expected = "overlaps")]
+    fn overlapping_regions_fail_at_elaboration() {
+        Router::new(&[Region::new(0x1000, 0x1000), Region::new(0x1800, 8)]);
+    }
+}

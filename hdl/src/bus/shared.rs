@@ -1,0 +1,85 @@
+//! A bus that several initiators share.
+
+use super::{Arbiter, Initiator, Request, Response, Target};
+use crate::kit::*;
+
+hardware! {
+    /// A shared bus: initiators take turns, round robin, at one target.
+    ///
+    /// A grant copies the winner's request into `current`, and the bus is busy from the next cycle
+    /// until the answer. The next grant overlaps the answer, so a saturated bus is always busy.
+    pub struct Bus<const N: usize> {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        /// One port for each initiator.
+        pub port: Vec<Target> = several(initiators.min(N)),
+        /// The way to whatever answers.
+        pub target: Initiator,
+        /// A granted transaction holds the bus.
+        pub busy: Signal<Out, Bit>,
+        /// This is a transaction's last cycle.
+        pub done: Signal<Out, Bit>,
+        arbiter: Arbiter<N> = Arbiter::new(),
+        held: Reg<Bit>,
+        owner: Reg<Bits<N>>,
+        current: Reg<Request>,
+        asking: Signal<Local, Bits<N>>,
+        waiting: Signal<Local, Bits<N>>,
+        free: Signal<Local, Bit>,
+        silence: Signal<Local, Response>,
+    }
+    /// Its module is `name`, and it has a port for each of `initiators`, at most `N`.
+    pub fn new(name: &str, initiators: usize) => name;
+}
+
+impl<const N: usize> Logic for Bus<N> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, held, owner, current);
+        clock!(self, clock, arbiter);
+        self.arbiter.reset.next = self.reset.val();
+
+        self.target.cyc.next = self.held.q.val();
+        self.target.req.next = self.current.q.val();
+        self.busy.next = self.held.q.val();
+        self.done.next =
+            self.target.rsp.val().ack || self.target.rsp.val().err || self.target.rsp.val().rty;
+        self.free.next = !self.held.q.val() || self.done.val();
+
+        self.asking.next = 0.into();
+        for i in 0..self.port.len() {
+            self.asking.next = self.asking.val().replace_bit(i, self.port[i].cyc.val());
+        }
+        comment!("The owner still asks in its last cycle. That is not a new request.");
+        self.waiting.next = self.asking.val() & !self.owner.q.val();
+        self.arbiter.requests.next = self.waiting.val();
+        self.arbiter.taken.next = self.free.val();
+
+        if self.free.val() {
+            self.held.d.next = self.waiting.val().any();
+            self.owner.d.next = self.arbiter.grants.val();
+            for i in 0..self.port.len() {
+                if self.arbiter.grants.val().get_bit(i) {
+                    self.current.d.next = self.port[i].req.val();
+                }
+            }
+        }
+        if self.reset.val() {
+            self.held.d.next = false;
+            self.owner.d.next = 0.into();
+        }
+
+        comment!("Everyone sees the data, and only the owner sees the answer.");
+        self.silence.next.ack = false;
+        self.silence.next.err = false;
+        self.silence.next.rty = false;
+        self.silence.next.dat = self.target.rsp.val().dat;
+        for i in 0..self.port.len() {
+            if self.owner.q.val().get_bit(i) {
+                self.port[i].rsp.next = self.target.rsp.val();
+            } else {
+                self.port[i].rsp.next = self.silence.val();
+            }
+        }
+    }
+}

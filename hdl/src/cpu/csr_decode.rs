@@ -1,0 +1,59 @@
+//! Which CSRs exist.
+
+use super::isa::number;
+use super::stages::Csr;
+use crate::kit::*;
+
+hardware! {
+    /// Names the CSR with a given number, and says whether it exists.
+    pub(super) struct CsrDecode {
+        pub address: Signal<In, Bits<12>>,
+        pub csr: Signal<Out, Csr>,
+        pub exists: Signal<Out, Bit>,
+        number: Names = number::NAMES,
+    }
+    pub fn new() => "csr_decode";
+}
+
+impl Logic for CsrDecode {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.csr.next = Csr::Zero;
+        match self.address.val().index() {
+            number::MSTATUS => self.csr.next = Csr::Mstatus,
+            number::MISA => self.csr.next = Csr::Misa,
+            number::MIE => self.csr.next = Csr::Mie,
+            number::MTVEC => self.csr.next = Csr::Mtvec,
+            number::MSCRATCH => self.csr.next = Csr::Mscratch,
+            number::MEPC => self.csr.next = Csr::Mepc,
+            number::MCAUSE => self.csr.next = Csr::Mcause,
+            number::MTVAL => self.csr.next = Csr::Mtval,
+            number::MIP => self.csr.next = Csr::Mip,
+            number::MCYCLE => self.csr.next = Csr::Mcycle,
+            number::CYCLE => self.csr.next = Csr::Mcycle,
+            number::MCYCLEH => self.csr.next = Csr::Mcycleh,
+            number::CYCLEH => self.csr.next = Csr::Mcycleh,
+            number::MINSTRET => self.csr.next = Csr::Minstret,
+            number::INSTRET => self.csr.next = Csr::Minstret,
+            number::MINSTRETH => self.csr.next = Csr::Minstreth,
+            number::INSTRETH => self.csr.next = Csr::Minstreth,
+            number::MHARTID => self.csr.next = Csr::Mhartid,
+            _ => {
+                if (self.address.val() & 0xFC0).index() == number::MARKS {
+                    self.csr.next = Csr::Mark;
+                }
+            }
+        }
+
+        comment!(
+            "These must exist and may be zero: the identifiers, and performance counters 3 up."
+        );
+        self.exists.next = self.csr.val() != Csr::Zero
+            || self.address.val().index() == number::MSTATUSH
+            || (self.address.val().index() >= number::MVENDORID
+                && self.address.val().index() <= number::MCONFIGPTR)
+            || (self.address.val().get_bits::<5>(0) >= 3
+                && ((self.address.val() & 0xF60).index() == number::MCYCLE
+                    || (self.address.val() & 0xFE0).index() == number::EVENT_SELECTORS));
+    }
+}

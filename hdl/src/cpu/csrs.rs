@@ -1,0 +1,196 @@
+//! The machine-mode CSRs.
+
+use super::counter::Counter;
+use super::isa::cause;
+use super::stages::{Csr, Lines};
+use crate::kit::*;
+use crate::memory::{Read, Table};
+
+names! {
+    mod fixed {
+        RV32IMAC = 0x4000_1105, MACHINE_MODE = 3 << 11, TURN_CYCLES = ms8701_map::CYCLES_PER_INSTRUCTION,
+    }
+}
+
+hardware! {
+    /// The CSRs of four processors. Every port speaks of the one whose turn it is. There is only
+    /// machine mode, and mtvec has only direct mode.
+    pub(super) struct Csrs {
+        pub clock: Signal<In, Clock>,
+        pub turn: Signal<In, Bits<2>>,
+        pub cpu: Signal<In, Bits<6>>,
+        pub lines: Signal<In, Lines>,
+        /// Clears mstatus, mie, mtvec, mcause and the counters.
+        pub boot: Signal<In, Bit>,
+        pub retire: Signal<In, Bit>,
+        pub returns: Signal<In, Bit>,
+        pub csr: Signal<In, Csr>,
+        pub write: Signal<In, Bit>,
+        /// 1 to replace, 2 to set bits, 3 to clear bits.
+        pub mode: Signal<In, Bits<2>>,
+        pub operand: Signal<In, Bits<32>>,
+        pub value: Signal<Out, Bits<32>>,
+        pub trap: Signal<In, Bit>,
+        /// With the top bit set for an interrupt.
+        pub trap_cause: Signal<In, Bits<5>>,
+        pub trap_pc: Signal<In, Bits<32>>,
+        pub trap_value: Signal<In, Bits<32>>,
+        pub handler: Signal<Out, Bits<32>>,
+        pub resume: Signal<Out, Bits<32>>,
+        /// An interrupt that mie enables is pending, which ends a wfi.
+        pub wake: Signal<Out, Bit>,
+        /// And mstatus allows it.
+        pub interrupt: Signal<Out, Bit>,
+        pub interrupt_cause: Signal<Out, Bits<4>>,
+        mtvec: Table<30> = Table::new(4, Read::AtOnce),
+        mscratch: Table<32> = Table::new(4, Read::AtOnce),
+        mepc: Table<31> = Table::new(4, Read::AtOnce),
+        mcause: Table<5> = Table::new(4, Read::AtOnce),
+        mtval: Table<32> = Table::new(4, Read::AtOnce),
+        /// MPIE, then MIE.
+        mstatus: Table<2> = Table::new(4, Read::AtOnce),
+        /// External, timer, software.
+        mie: Table<3> = Table::new(4, Read::AtOnce),
+        mcycle: Counter = Counter::new(),
+        minstret: Counter = Counter::new(),
+        cause: Names = cause::NAMES,
+        fixed: Names = fixed::NAMES,
+        row: Signal<Local, Bits<8>>,
+        pending: Signal<Local, Bits<3>>,
+        enabled: Signal<Local, Bits<3>>,
+        written: Signal<Local, Bits<32>>,
+        target: Signal<Local, Csr>,
+    }
+    pub fn new() => "csrs";
+}
+
+impl Logic for Csrs {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, mtvec, mscratch, mepc, mcause, mtval, mstatus, mie, mcycle, minstret);
+        self.row.next = bits_to::<8>(self.turn.val());
+        self.mtvec.read_address.next = self.row.val();
+        self.mtvec.write_address.next = self.row.val();
+        self.mscratch.read_address.next = self.row.val();
+        self.mscratch.write_address.next = self.row.val();
+        self.mepc.read_address.next = self.row.val();
+        self.mepc.write_address.next = self.row.val();
+        self.mcause.read_address.next = self.row.val();
+        self.mcause.write_address.next = self.row.val();
+        self.mtval.read_address.next = self.row.val();
+        self.mtval.write_address.next = self.row.val();
+        self.mstatus.read_address.next = self.row.val();
+        self.mstatus.write_address.next = self.row.val();
+        self.mie.read_address.next = self.row.val();
+        self.mie.write_address.next = self.row.val();
+        self.mcycle.turn.next = self.turn.val();
+        self.minstret.turn.next = self.turn.val();
+
+        self.pending.next =
+            (bits_to::<3>(self.lines.val().external.get_bit(self.turn.val().index())) << 2)
+                | (bits_to::<3>(self.lines.val().timer.get_bit(self.turn.val().index())) << 1)
+                | bits_to::<3>(self.lines.val().software.get_bit(self.turn.val().index()));
+        self.enabled.next = self.pending.val() & self.mie.read_data.val();
+        self.wake.next = self.enabled.val().any();
+        self.interrupt.next = self.wake.val() && self.mstatus.read_data.val().get_bit(0);
+        if self.enabled.val().get_bit(2) {
+            self.interrupt_cause.next = cause::EXTERNAL.to_bits();
+        } else if self.enabled.val().get_bit(0) {
+            self.interrupt_cause.next = cause::SOFTWARE.to_bits();
+        } else {
+            self.interrupt_cause.next = cause::TIMER.to_bits();
+        }
+        self.handler.next = bits_to::<32>(self.mtvec.read_data.val()) << 2;
+        self.resume.next = bits_to::<32>(self.mepc.read_data.val()) << 1;
+
+        match self.csr.val() {
+            Csr::Mstatus => {
+                self.value.next = (bits_to::<32>(self.mstatus.read_data.val().get_bit(1)) << 7)
+                    | (bits_to::<32>(self.mstatus.read_data.val().get_bit(0)) << 3)
+                    | fixed::MACHINE_MODE.to_bits();
+            }
+            Csr::Misa => self.value.next = fixed::RV32IMAC.to_bits(),
+            Csr::Mie => {
+                self.value.next = (bits_to::<32>(self.mie.read_data.val().get_bit(2)) << 11)
+                    | (bits_to::<32>(self.mie.read_data.val().get_bit(1)) << 7)
+                    | (bits_to::<32>(self.mie.read_data.val().get_bit(0)) << 3);
+            }
+            Csr::Mip => {
+                self.value.next = (bits_to::<32>(self.pending.val().get_bit(2)) << 11)
+                    | (bits_to::<32>(self.pending.val().get_bit(1)) << 7)
+                    | (bits_to::<32>(self.pending.val().get_bit(0)) << 3);
+            }
+            Csr::Mtvec => self.value.next = self.handler.val(),
+            Csr::Mscratch => self.value.next = self.mscratch.read_data.val(),
+            Csr::Mepc => self.value.next = self.resume.val(),
+            Csr::Mcause => {
+                self.value.next = (bits_to::<32>(self.mcause.read_data.val().get_bit(4)) << 31)
+                    | bits_to::<32>(self.mcause.read_data.val().get_bits::<4>(0));
+            }
+            Csr::Mtval => self.value.next = self.mtval.read_data.val(),
+            Csr::Mcycle => self.value.next = self.mcycle.count.val().get_bits::<32>(0),
+            Csr::Mcycleh => self.value.next = self.mcycle.count.val().get_bits::<32>(32),
+            Csr::Minstret => self.value.next = self.minstret.count.val().get_bits::<32>(0),
+            Csr::Minstreth => self.value.next = self.minstret.count.val().get_bits::<32>(32),
+            Csr::Mhartid => self.value.next = bits_to::<32>(self.cpu.val()),
+            _ => self.value.next = 0.into(),
+        }
+
+        if self.boot.val() {
+            self.written.next = 0.into();
+        } else if !self.mode.val().get_bit(1) {
+            self.written.next = self.operand.val();
+        } else if self.mode.val().get_bit(0) {
+            self.written.next = self.value.val() & !self.operand.val();
+        } else {
+            self.written.next = self.value.val() | self.operand.val();
+        }
+        self.target.next = Csr::Zero;
+        if self.write.val() {
+            self.target.next = self.csr.val();
+        }
+
+        self.mtvec.write.next = self.boot.val() || self.target.val() == Csr::Mtvec;
+        self.mtvec.write_data.next = self.written.val().get_bits::<30>(2);
+        self.mscratch.write.next = self.target.val() == Csr::Mscratch;
+        self.mscratch.write_data.next = self.written.val();
+        self.mie.write.next = self.boot.val() || self.target.val() == Csr::Mie;
+        self.mie.write_data.next = (bits_to::<3>(self.written.val().get_bit(11)) << 2)
+            | (bits_to::<3>(self.written.val().get_bit(7)) << 1)
+            | bits_to::<3>(self.written.val().get_bit(3));
+
+        self.mepc.write.next = self.trap.val() || self.target.val() == Csr::Mepc;
+        self.mtval.write.next = self.trap.val() || self.target.val() == Csr::Mtval;
+        self.mcause.write.next =
+            self.boot.val() || self.trap.val() || self.target.val() == Csr::Mcause;
+        self.mstatus.write.next = self.boot.val()
+            || self.trap.val()
+            || self.returns.val()
+            || self.target.val() == Csr::Mstatus;
+        if self.trap.val() {
+            self.mepc.write_data.next = self.trap_pc.val().get_bits::<31>(1);
+            self.mtval.write_data.next = self.trap_value.val();
+            self.mcause.write_data.next = self.trap_cause.val();
+            self.mstatus.write_data.next = self.mstatus.read_data.val() << 1;
+        } else {
+            self.mepc.write_data.next = self.written.val().get_bits::<31>(1);
+            self.mtval.write_data.next = self.written.val();
+            self.mcause.write_data.next = (bits_to::<5>(self.written.val().get_bit(31)) << 4)
+                | bits_to::<5>(self.written.val().get_bits::<4>(0));
+            self.mstatus.write_data.next = (bits_to::<2>(self.written.val().get_bit(7)) << 1)
+                | bits_to::<2>(self.written.val().get_bit(3));
+            if self.returns.val() {
+                self.mstatus.write_data.next = (self.mstatus.read_data.val() >> 1) | 2;
+            }
+        }
+
+        self.mcycle.step.next = fixed::TURN_CYCLES.to_bits();
+        self.mcycle.write_low.next = self.boot.val() || self.target.val() == Csr::Mcycle;
+        self.mcycle.write_high.next = self.boot.val() || self.target.val() == Csr::Mcycleh;
+        self.mcycle.written.next = self.written.val();
+        self.minstret.step.next = bits_to::<3>(self.retire.val());
+        self.minstret.write_low.next = self.boot.val() || self.target.val() == Csr::Minstret;
+        self.minstret.write_high.next = self.boot.val() || self.target.val() == Csr::Minstreth;
+        self.minstret.written.next = self.written.val();
+    }
+}

@@ -1,0 +1,90 @@
+//! The barrel pipeline.
+
+use super::commit::Commit;
+use super::decode::Decode;
+use super::execute::Execute;
+use super::fetch::Fetch;
+use super::registers::Registers;
+use super::writeback::Writeback;
+use super::{Lines, Trace};
+use crate::bus::Initiator;
+use crate::kit::*;
+
+hardware! {
+    /// A cluster's processors: RV32IMAC, in machine mode, at four cycles an instruction.
+    ///
+    /// They share one ring of four stages, and each stage holds a different processor. So no
+    /// instruction depends on another in the ring, and there is no forwarding and no stall: a
+    /// processor that must wait spends its own turn on the same instruction again.
+    pub(crate) struct Pipeline {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub cluster: Signal<In, Bits<4>>,
+        pub first_cpu: Signal<In, Bits<6>>,
+        pub lines: Signal<In, Lines>,
+        pub fetch_address: Signal<Out, Bits<19>>,
+        pub fetched: Signal<In, Bits<32>>,
+        pub trace: Signal<Out, Trace>,
+        pub bus: Vec<Initiator> = several(cpus),
+        fetch: Fetch = Fetch::new(),
+        decode: Decode = Decode::new(memory_bytes),
+        registers: Registers = Registers::new(),
+        execute: Execute = Execute::new(),
+        commit: Commit = Commit::new(cpus, memory_bytes),
+        writeback: Writeback = Writeback::new(),
+        /// The processor in the commit stage.
+        turn: Reg<Bits<2>>,
+    }
+    pub fn new(cpus: usize, memory_bytes: u32) => format!("pipeline_{cpus}");
+}
+
+impl Logic for Pipeline {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, turn);
+        clock!(self, clock, fetch, decode, registers, execute, commit, writeback);
+
+        self.turn.d.next = self.turn.q.val() + 1;
+        if self.reset.val() {
+            self.turn.d.next = 0.into();
+        }
+
+        self.fetch.next_pc.next = self.commit.next_pc.val();
+        self.fetch.replay.next = self.commit.replay.val();
+        self.fetch.committing.next = self.execute.instruction.val().word;
+        self.fetch.fetched.next = self.fetched.val();
+        self.fetch_address.next = self.fetch.address.val();
+
+        self.decode.fetched.next = self.fetch.instruction.val();
+        self.registers.reader.next = self.turn.q.val() + 2;
+        self.registers.rs1.next = self.decode.rs1.val();
+        self.registers.rs2.next = self.decode.rs2.val();
+
+        self.execute.decoded.next = self.decode.instruction.val();
+        self.execute.decoded_control.next = self.decode.control.val();
+        self.execute.operands.next = self.decode.operands.val();
+        self.execute.rs1.next = self.registers.rs1_value.val();
+        self.execute.rs2.next = self.registers.rs2_value.val();
+
+        self.commit.reset.next = self.reset.val();
+        self.commit.cluster.next = self.cluster.val();
+        self.commit.first_cpu.next = self.first_cpu.val();
+        self.commit.lines.next = self.lines.val();
+        self.commit.turn.next = self.turn.q.val();
+        self.commit.instruction.next = self.execute.instruction.val();
+        self.commit.control.next = self.execute.control.val();
+        self.commit.values.next = self.execute.values.val();
+        self.trace.next = self.commit.trace.val();
+        for i in 0..self.bus.len() {
+            Initiator::link(&mut self.bus[i], &mut self.commit.bus[i]);
+        }
+
+        self.writeback.retire.next = self.commit.retire.val();
+        self.writeback.control.next = self.execute.control.val();
+        self.writeback.values.next = self.execute.values.val();
+        self.writeback.result.next = self.commit.result.val();
+        self.registers.writer.next = self.turn.q.val() - 1;
+        self.registers.rd.next = self.writeback.rd.val();
+        self.registers.rd_value.next = self.writeback.rd_value.val();
+    }
+}

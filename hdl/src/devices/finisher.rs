@@ -1,0 +1,54 @@
+//! The finisher.
+
+use crate::bus::Target;
+use crate::kit::*;
+
+names! {
+    mod verdict { PASS = ms8701_map::FINISH_PASS, FAIL = ms8701_map::FINISH_FAIL }
+}
+
+hardware! {
+    /// Keeps the first word written to it that says pass or fail, and ignores all others.
+    pub(crate) struct Finisher {
+        pub clock: Signal<In, Clock>,
+        pub reset: Signal<In, Bit>,
+        pub bus: Target,
+        pub finished: Signal<Out, Bit>,
+        pub word: Signal<Out, Bits<32>>,
+        verdict: Names = verdict::NAMES,
+        over: Reg<Bit>,
+        kept: Reg<Bits<32>>,
+        low: Signal<Local, Bits<16>>,
+    }
+    pub fn new() => "finisher";
+}
+
+impl Logic for Finisher {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, over, kept);
+        self.finished.next = self.over.q.val();
+        self.word.next = self.kept.q.val();
+
+        self.low.next = self.bus.req.val().dat.get_bits::<16>(0);
+        if self.reset.val() {
+            self.over.d.next = false;
+        } else if self.bus.cyc.val()
+            && self.bus.req.val().we
+            && self.bus.req.val().sel.get_bits::<2>(0).all()
+            && !self.over.q.val()
+            && (self.low.val().index() == verdict::PASS || self.low.val().index() == verdict::FAIL)
+        {
+            self.over.d.next = true;
+            self.kept.d.next = bits_to::<32>(self.low.val());
+            if self.bus.req.val().sel.all() {
+                self.kept.d.next = self.bus.req.val().dat;
+            }
+        }
+
+        self.bus.rsp.next.ack = self.bus.cyc.val();
+        self.bus.rsp.next.err = false;
+        self.bus.rsp.next.rty = false;
+        self.bus.rsp.next.dat = 0.into();
+    }
+}

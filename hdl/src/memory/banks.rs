@@ -1,0 +1,89 @@
+//! A memory of 32-bit words, made of two banks.
+#![allow(missing_docs, reason = "the derives add public methods that have none")]
+
+use super::ram::Ram;
+use crate::kit::*;
+
+/// A memory's data port. A read takes one cycle.
+#[derive(Clone, Debug, Default, LogicInterface)]
+#[join = "MemoryUser"]
+pub struct MemoryPort {
+    /// The word's number.
+    pub address: Signal<In, Bits<18>>,
+    /// The byte lanes to write.
+    pub write: Signal<In, Bits<4>>,
+    /// The word to write.
+    pub write_data: Signal<In, Bits<32>>,
+    /// The word at the last cycle's address.
+    pub read_data: Signal<Out, Bits<32>>,
+}
+
+/// The other side of a [`MemoryPort`].
+#[derive(Clone, Debug, Default, LogicInterface)]
+#[join = "MemoryPort"]
+pub struct MemoryUser {
+    /// The word's number.
+    pub address: Signal<Out, Bits<18>>,
+    /// The byte lanes to write.
+    pub write: Signal<Out, Bits<4>>,
+    /// The word to write.
+    pub write_data: Signal<Out, Bits<32>>,
+    /// The word at the last cycle's address.
+    pub read_data: Signal<In, Bits<32>>,
+}
+
+hardware! {
+    /// A memory with a data port and an instruction port.
+    ///
+    /// The low and high halves of its words are in separate banks, so the instruction port reads
+    /// the 32 bits at any even address in one cycle, also across two words.
+    pub struct Memory {
+        pub clock: Signal<In, Clock>,
+        /// The data port.
+        pub data: MemoryPort,
+        /// The number of the 16-bit half at which the next fetch starts.
+        pub fetch_address: Signal<In, Bits<19>>,
+        /// The 32 bits at the last cycle's `fetch_address`.
+        pub fetched: Signal<Out, Bits<32>>,
+        low: Ram = Ram::new(words(bytes)),
+        high: Ram = Ram::new(words(bytes)),
+        straddled: Reg<Bit>,
+    }
+    /// `bytes` is rounded up to a power of two from 1 KiB to 1 MiB.
+    pub fn new(bytes: u32) => format!("memory_{}k", words(bytes) / 256);
+}
+
+/// How many words a memory asked to hold `bytes` has.
+pub(super) fn words(bytes: u32) -> usize {
+    bytes.clamp(1024, ms8701_map::MEMORY_WINDOW).next_power_of_two() as usize / 4
+}
+
+impl Logic for Memory {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, straddled);
+        clock!(self, clock, low, high);
+
+        self.low.address.next = self.data.address.val();
+        self.low.write.next = self.data.write.val().get_bits::<2>(0);
+        self.low.write_data.next = self.data.write_data.val().get_bits::<16>(0);
+        self.high.address.next = self.data.address.val();
+        self.high.write.next = self.data.write.val().get_bits::<2>(2);
+        self.high.write_data.next = self.data.write_data.val().get_bits::<16>(16);
+        self.data.read_data.next = (bits_to::<32>(self.high.read_data.val()) << 16)
+            | bits_to::<32>(self.low.read_data.val());
+
+        comment!("A fetch that starts in a high half ends in the next word's low half.");
+        self.straddled.d.next = self.fetch_address.val().get_bit(0);
+        self.high.fetch_address.next = self.fetch_address.val().get_bits::<18>(1);
+        self.low.fetch_address.next = self.fetch_address.val().get_bits::<18>(1)
+            + bits_to::<18>(self.fetch_address.val().get_bit(0));
+        if self.straddled.q.val() {
+            self.fetched.next = (bits_to::<32>(self.low.fetch_data.val()) << 16)
+                | bits_to::<32>(self.high.fetch_data.val());
+        } else {
+            self.fetched.next = (bits_to::<32>(self.high.fetch_data.val()) << 16)
+                | bits_to::<32>(self.low.fetch_data.val());
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Memories, and the atomic unit in front of each.
+
+mod atomic_alu;
+mod atomic_unit;
+mod banks;
+mod ram;
+mod reservations;
+mod table;
+
+pub use atomic_unit::AtomicUnit;
+pub use banks::{Memory, MemoryPort, MemoryUser};
+pub(crate) use table::{Read, Table};
