@@ -9,11 +9,13 @@ mod cluster;
 mod config;
 mod cpu;
 mod devices;
+mod export;
 pub mod kit;
 mod machine;
 mod memory;
 
 pub use config::{Config, ConfigError};
+pub use export::{BlockFault, Design, Direction, ExportError, Port, export};
 pub use machine::Machine;
 
 /// The parts that are of use alone: in a testbench, or in another design.

@@ -9,7 +9,7 @@ const REGISTER: &str = "reg";
 ///
 /// A probe sees only a block's signals, so a header shows itself as a constant whose type name
 /// holds the text.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Header {
     pub(crate) name: String,
     pub(crate) purpose: String,

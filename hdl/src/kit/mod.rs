@@ -9,7 +9,7 @@ mod resize;
 
 pub(crate) use declare::{constant, hardware, ones, several};
 pub use header::Header;
-pub(crate) use names::{Names, names};
+pub(crate) use names::{NUMBER, Names, names};
 pub use reg::Reg;
 pub use resize::{Resize, bits_to};
 pub use rust_hdl_core::prelude::*;

@@ -38,8 +38,31 @@ impl Block for Names {
     fn accept(&self, name: &str, probe: &mut dyn Probe) {
         probe.visit_start_namespace(name, self);
         for (name, value) in self.0 {
-            probe.visit_atom(name, &Constant::<Bits<32>>::new(value.to_bits()));
+            probe.visit_atom(name, &Constant::new(Number(*value)));
         }
         probe.visit_end_namespace(name, self);
+    }
+}
+
+/// The name of the type that a probe sees for each constant of a [`Names`].
+pub(crate) const NUMBER: &str = "ms8701 number";
+
+/// A `usize`, which the exporter makes as wide as each use needs.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Number(usize);
+
+impl Synth for Number {
+    const BITS: usize = 64;
+
+    fn descriptor() -> TypeDescriptor {
+        TypeDescriptor { name: NUMBER.into(), kind: TypeKind::Bits(Self::BITS) }
+    }
+
+    fn vcd(self) -> VCDValue {
+        self.0.to_bits::<64>().into()
+    }
+
+    fn verilog(self) -> VerilogLiteral {
+        self.0.into()
     }
 }

@@ -1,0 +1,76 @@
+//! A Verilog-2005 back end for Rust-HDL's syntax tree.
+//!
+//! Rust-HDL's own back end writes a module for every instance, and literals 32 bits wide, which
+//! changes the meaning of some expressions. This one takes each distinct block through these steps:
+//!
+//! | step | job |
+//! | --- | --- |
+//! | `scan` | list the distinct blocks, children first |
+//! | `nets` | flatten a block's signals, and name them |
+//! | `lower`, `value`, `path` | unroll loops and give every expression its exact width |
+//! | `flow` | find latches, loops and the signals that must share a process |
+//! | `schedule` | split the statements into `assign`s and `always` blocks |
+//! | `hoist` | name the expressions that Verilog cannot select bits from |
+//! | `module`, `print`, `custom`, `layout` | write the text |
+
+mod custom;
+mod design;
+mod error;
+mod expr;
+mod flow;
+mod hoist;
+mod identifier;
+mod layout;
+mod lower;
+mod module;
+mod nets;
+mod operators;
+mod path;
+mod print;
+mod scan;
+mod schedule;
+mod stmt;
+mod value;
+
+use std::collections::{BTreeMap, HashMap};
+
+pub use design::{Design, Direction, Port};
+pub use error::{BlockFault, ExportError};
+use identifier::Namer;
+use module::Interface;
+
+use crate::kit::Block;
+
+/// Translates `block` and all that it holds to Verilog. The same block gives the same bytes.
+pub fn export(block: &mut impl Block) -> Result<Design, ExportError> {
+    block.connect_all();
+    let blocks = scan::scan(block);
+    let Some(top) = blocks.last().filter(|top| top.path == scan::TOP) else {
+        let fault = BlockFault::Unsupported("a top that does not derive LogicBlock".into());
+        return Err(ExportError::Block { block: scan::TOP.into(), fault });
+    };
+
+    // Modules are also files, and some file systems ignore case.
+    let mut namer = Namer::ignoring_case();
+    let top_name = namer.claim(&top.header.name);
+    let mut known = HashMap::new();
+    let mut files = BTreeMap::new();
+    let mut interfaces: Vec<Interface> = Vec::new();
+    for block in &blocks {
+        let is_top = std::ptr::eq(block, top);
+        if block.header.is_register() && !is_top {
+            interfaces.push(Interface::default());
+            continue;
+        }
+        let (ports, body) = module::translate(block, &blocks, &interfaces)
+            .map_err(|fault| ExportError::Block { block: block.path.clone(), fault })?;
+        let name = known.entry((&block.header.name, body, is_top)).or_insert_with_key(|key| {
+            let name = if is_top { top_name.clone() } else { namer.claim(key.0) };
+            files.insert(format!("{name}.v"), module::file(&name, &block.header.purpose, &key.1));
+            name
+        });
+        interfaces.push(Interface { name: name.clone(), ports });
+    }
+    let Interface { name, ports } = interfaces.pop().unwrap_or_default();
+    Ok(Design { top: name, ports, files })
+}

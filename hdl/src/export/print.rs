@@ -1,0 +1,273 @@
+//! Writes expressions and statements, and notes which nets and constants they use.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::expr::{Expr, Kind, mask};
+use super::layout::{Text, literal};
+use super::nets::{NetId, Nets};
+use super::operators::{Binary, Relation, Unary};
+use super::stmt::{Action, Comment, Stmt};
+
+/// How tightly Verilog's operators bind, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Mux,
+    LogicalOr,
+    LogicalAnd,
+    Or,
+    Xor,
+    And,
+    Equality,
+    Order,
+    Shift,
+    Sum,
+    Product,
+    Unary,
+    Atom,
+}
+
+/// How a net is driven, which decides how it is declared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Driver {
+    Wire,
+    Reg,
+}
+
+pub struct Printer {
+    pub nets: Nets,
+    pub text: Text,
+    /// Children's outputs that are connected straight to another net, and so go by its name.
+    pub aliases: HashMap<NetId, NetId>,
+    pub drivers: BTreeMap<NetId, Driver>,
+    /// For each net, which bits are read.
+    pub read: Vec<Vec<bool>>,
+    /// The `localparam` for each wished name, width and value.
+    pub constants: BTreeMap<(String, usize, u128), String>,
+    printed: HashSet<usize>,
+}
+
+impl Printer {
+    pub fn new(nets: Nets) -> Self {
+        Self {
+            read: nets.all.iter().map(|net| vec![false; net.width]).collect(),
+            nets,
+            text: Text::default(),
+            aliases: HashMap::new(),
+            drivers: BTreeMap::new(),
+            constants: BTreeMap::new(),
+            printed: HashSet::new(),
+        }
+    }
+
+    /// The name of a net that is being assigned.
+    pub fn drive(&mut self, net: NetId, driver: Driver) -> String {
+        let net = *self.aliases.get(&net).unwrap_or(&net);
+        self.drivers.insert(net, driver);
+        self.nets.name(net)
+    }
+
+    /// The comments that have not been printed yet, which from now on count as printed.
+    pub fn fresh<'a>(&mut self, comments: &'a [Comment]) -> Vec<&'a str> {
+        let fresh = comments.iter().filter(|comment| self.printed.insert(comment.id));
+        fresh.map(|comment| comment.text.as_str()).collect()
+    }
+
+    pub fn expr(&mut self, expr: &Expr) -> String {
+        self.operand(expr, Level::Mux)
+    }
+
+    /// `expr`, in parentheses if it binds less tightly than `least`.
+    fn operand(&mut self, expr: &Expr, least: Level) -> String {
+        let (text, level) = match &*expr.kind {
+            Kind::Const(value, None) => (literal(expr.width, *value), Level::Atom),
+            Kind::Const(value, Some(name)) => {
+                let known = self.constants.entry((name.clone(), expr.width, *value));
+                (known.or_insert_with(|| self.nets.namer.claim(name)).clone(), Level::Atom)
+            }
+            Kind::Net(_) => (self.base(expr, 0, expr.width), Level::Atom),
+            Kind::Slice(base, low) => {
+                (self.base(base, *low, expr.width) + &bit_range(*low, expr.width), Level::Atom)
+            }
+            Kind::Select(base, offset) => {
+                let (base, offset) = (self.base(base, 0, base.width), self.expr(offset));
+                let length =
+                    if expr.width == 1 { String::new() } else { format!(" +: {}", expr.width) };
+                (format!("{base}[{offset}{length}]"), Level::Atom)
+            }
+            Kind::Concat(parts) => {
+                let parts: Vec<_> = parts.iter().rev().map(|part| self.expr(part)).collect();
+                (format!("{{{}}}", parts.join(", ")), Level::Atom)
+            }
+            Kind::Repeat(bit) => (format!("{{{}{{{}}}}}", expr.width, self.expr(bit)), Level::Atom),
+            Kind::Unary(op, a) => {
+                let (symbol, level) = match op {
+                    Unary::Not if a.width == 1 => ("!", Level::Unary),
+                    Unary::Not => ("~", Level::Unary),
+                    Unary::Negate => ("-", Level::Unary),
+                    // Next to `^` or `==`, a bare reduction is easy to misread.
+                    Unary::All => ("&", Level::Or),
+                    Unary::Any => ("|", Level::Or),
+                    Unary::Parity => ("^", Level::Or),
+                };
+                (format!("{symbol}{}", self.operand(a, Level::Atom)), level)
+            }
+            Kind::Binary(op, a, b) => self.binary(*op, a, b),
+            Kind::Mux(test, a, b) => {
+                let [test, a] = [test, a].map(|operand| self.operand(operand, Level::LogicalOr));
+                (format!("{test} ? {a} : {}", self.expr(b)), Level::Mux)
+            }
+        };
+        if level < least { format!("({text})") } else { text }
+    }
+
+    /// The name of `base`, of which `width` bits from `low` are read.
+    fn base(&mut self, base: &Expr, low: usize, width: usize) -> String {
+        let net = base.net().expect("hoisting leaves only nets under selects");
+        let net = *self.aliases.get(&net).unwrap_or(&net);
+        self.read[net][low..low + width].fill(true);
+        self.nets.name(net)
+    }
+
+    fn binary(&mut self, op: Binary, a: &Expr, b: &Expr) -> (String, Level) {
+        let (symbol, level) = match op {
+            Binary::Or if a.width == 1 => ("||", Level::LogicalOr),
+            Binary::And if a.width == 1 => ("&&", Level::LogicalAnd),
+            Binary::Or => ("|", Level::Or),
+            Binary::Xor => ("^", Level::Xor),
+            Binary::And => ("&", Level::And),
+            Binary::Eq => ("==", Level::Equality),
+            Binary::Ne => ("!=", Level::Equality),
+            Binary::Order { relation: Relation::Lt, .. } => ("<", Level::Order),
+            Binary::Order { relation: Relation::Le, .. } => ("<=", Level::Order),
+            Binary::Order { relation: Relation::Gt, .. } => (">", Level::Order),
+            Binary::Order { relation: Relation::Ge, .. } => (">=", Level::Order),
+            Binary::Shl => ("<<", Level::Shift),
+            Binary::Shr => (">>", Level::Shift),
+            Binary::Add => ("+", Level::Sum),
+            Binary::Sub => ("-", Level::Sum),
+            Binary::Mul { .. } => ("*", Level::Product),
+        };
+        // Beyond what Verilog needs, parentheses go where few readers know the precedence.
+        let least = match level {
+            Level::LogicalOr => Level::LogicalAnd,
+            Level::LogicalAnd => Level::Or,
+            Level::Equality | Level::Order => Level::Shift,
+            Level::Sum => Level::Product,
+            _ => Level::Unary,
+        };
+        let associative = matches!(op, Binary::Or | Binary::And | Binary::Xor);
+        let [a, b] = [(a, true), (b, false)].map(|(side, is_left)| match (op, &*side.kind) {
+            (Binary::Mul { signed: true } | Binary::Order { signed: true, .. }, _) => {
+                format!("$signed({})", self.expr(side))
+            }
+            (_, Kind::Binary(inner, ..)) if associative && *inner == op => self.expr(side),
+            _ if level == Level::Sum && is_left => self.operand(side, level),
+            _ => self.operand(side, least),
+        });
+        (format!("{a} {symbol} {b}"), level)
+    }
+
+    /// Writes statements whose assignments use `operator`.
+    pub fn block(&mut self, depth: usize, stmts: &[Stmt], operator: &str) {
+        for (place, stmt) in stmts.iter().enumerate() {
+            for (number, comment) in self.fresh(&stmt.comments).into_iter().enumerate() {
+                if place > 0 && number == 0 {
+                    self.text.gap();
+                }
+                self.text.comment(depth, comment);
+            }
+            match &stmt.action {
+                Action::Assign(net, value) => {
+                    let line = self.assignment(*net, value, operator);
+                    self.text.line(depth, &line);
+                }
+                Action::Branch { test, labels: None, arms } => {
+                    self.conditional(depth, test, arms, operator);
+                }
+                Action::Branch { test, labels: Some(labels), arms } => {
+                    self.case(depth, test, labels, arms, operator);
+                }
+            }
+        }
+    }
+
+    fn assignment(&mut self, net: NetId, value: &Expr, operator: &str) -> String {
+        let name = self.drive(net, Driver::Reg);
+        // `x = {x[3:2], b, x[0]}` is `x[1] = b`.
+        let whole = self.nets.expr(net);
+        let mut parts = value.parts();
+        parts.retain(|(low, part)| *part != whole.slice(*low, part.width));
+        match &parts[..] {
+            [(low, part)] if operator == "=" && part.width < value.width => {
+                format!("{name}{} = {};", bit_range(*low, part.width), self.expr(part))
+            }
+            _ => format!("{name} {operator} {};", self.expr(value)),
+        }
+    }
+
+    /// The text of an arm that is one assignment with no comment.
+    fn short_arm(&mut self, arm: &[Stmt], operator: &str) -> Option<String> {
+        let [Stmt { comments, action: Action::Assign(net, value) }] = arm else { return None };
+        let bare = comments.iter().all(|comment| self.printed.contains(&comment.id));
+        bare.then(|| self.assignment(*net, value, operator))
+    }
+
+    fn conditional(&mut self, depth: usize, test: &Expr, arms: &[Vec<Stmt>], operator: &str) {
+        let mut chain = vec![(format!("if ({})", self.expr(test)), &arms[0])];
+        let mut rest = &arms[1];
+        while let [Stmt { comments, action: Action::Branch { test, labels: None, arms } }] =
+            &rest[..]
+            && comments.is_empty()
+        {
+            chain.push((format!("else if ({})", self.expr(test)), &arms[0]));
+            rest = &arms[1];
+        }
+        if !rest.is_empty() {
+            chain.push(("else".into(), rest));
+        }
+        let short: Option<Vec<_>> = (chain.iter())
+            .map(|(head, arm)| Some(format!("{head} {}", self.short_arm(arm, operator)?)))
+            .collect();
+        if let Some(lines) = short.filter(|lines| lines.iter().all(|line| Text::fits(depth, line)))
+        {
+            return lines.iter().for_each(|line| self.text.line(depth, line));
+        }
+        for (place, (head, arm)) in chain.into_iter().enumerate() {
+            self.text.line(depth, &format!("{}{head} begin", if place > 0 { "end " } else { "" }));
+            self.block(depth + 1, arm, operator);
+        }
+        self.text.line(depth, "end");
+    }
+
+    fn case(
+        &mut self,
+        depth: usize,
+        test: &Expr,
+        labels: &[Expr],
+        arms: &[Vec<Stmt>],
+        operator: &str,
+    ) {
+        let head = format!("case ({})", self.expr(test));
+        self.text.line(depth, &head);
+        let mut heads: Vec<_> = labels.iter().map(|label| self.expr(label) + ":").collect();
+        if labels.len() as u128 <= mask(test.width) {
+            heads.push("default:".into());
+        }
+        let width = heads.iter().map(String::len).max().unwrap_or(0);
+        for (head, arm) in heads.iter().zip(arms) {
+            match if arm.is_empty() { Some(";".into()) } else { self.short_arm(arm, operator) } {
+                Some(line) => self.text.line(depth + 1, &format!("{head:width$} {line}")),
+                None => {
+                    self.text.line(depth + 1, &format!("{head} begin"));
+                    self.block(depth + 2, arm, operator);
+                    self.text.line(depth + 1, "end");
+                }
+            }
+        }
+        self.text.line(depth, "endcase");
+    }
+}
+
+pub fn bit_range(low: usize, width: usize) -> String {
+    if width == 1 { format!("[{low}]") } else { format!("[{}:{low}]", low + width - 1) }
+}
