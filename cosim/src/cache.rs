@@ -89,6 +89,13 @@ impl Cache {
         &self.folder
     }
 
+    /// Checks that entries can be added. It creates the folder.
+    pub fn check(&self) -> Result<(), CacheError> {
+        let probe =
+            fs::create_dir_all(&self.folder).and_then(|()| tempfile::tempfile_in(&self.folder));
+        probe.map(drop).map_err(|cause| self.unwritable(cause))
+    }
+
     /// The folder of the entry `key`, which is built first if it is absent or damaged.
     ///
     /// `build` gets an empty folder whose path is safe to put in a makefile. Whatever it leaves

@@ -1,0 +1,101 @@
+//! Compiles the Verilog and the shim into a shared library in the cache.
+
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{fs, io, thread};
+
+use ms8701_hdl::{Config, Design};
+
+use super::ModelError;
+use crate::Progress;
+use crate::cache::{Cache, CacheError, Key};
+use crate::tools::{self, ToolError, Toolchain};
+
+const LIBRARY: &str = "model.so";
+/// The tests lint the Verilog. A newer Verilator's new warning must not stop a user's run.
+const VERILATOR_OPTIONS: &str = "--cc -O3 --x-assign fast --x-initial fast -Wno-fatal \
+    --top-module ms8701 --prefix Vms8701 --Mdir objects public.vlt";
+/// What an outer `make` or the user's shell could change about the build, unseen by its key.
+const IGNORED_VARIABLES: [&str; 6] =
+    ["MAKEFLAGS", "MFLAGS", "GNUMAKEFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS"];
+
+/// Everything that shapes a model's library.
+pub(super) struct Recipe {
+    label: String,
+    /// File names and texts.
+    sources: Vec<(String, String)>,
+    tools: Toolchain,
+}
+
+impl Recipe {
+    pub fn new(machine: &Config, design: &Design, tools: Toolchain) -> Self {
+        let clusters: String = (0..machine.clusters()).map(|k| format!("TRACE({k});\n")).collect();
+        let own = [
+            ("shim.cpp", include_str!("shim.cpp")),
+            ("clusters.inc", &clusters),
+            ("public.vlt", include_str!("public.vlt")),
+            ("model.mk", include_str!("model.mk")),
+        ];
+        let sources = design.files().chain(own).map(|(name, text)| (name.into(), text.into()));
+        let label = format!("machine-{}-by-{}", machine.cpus, machine.per_cluster);
+        Self { label, sources: sources.collect(), tools }
+    }
+
+    /// The path of the library, which is built if the cache lacks it.
+    pub fn library(
+        &self,
+        cache: &Cache,
+        progress: &dyn Fn(Progress),
+    ) -> Result<PathBuf, ModelError> {
+        let versions = [&self.tools.verilator.version, &self.tools.compiler.version];
+        let key = Key::new(&self.label, (&self.sources, VERILATOR_OPTIONS, versions));
+        let unwritable = |cause| CacheError::Unwritable { folder: cache.folder().into(), cause };
+
+        let entry = cache.get_or_build(&key, progress, |folder| -> Result<(), ModelError> {
+            let work = folder.join("work");
+            let objects = work.join("objects");
+            self.write_sources(&work).map_err(unwritable)?;
+            progress(Progress::Verilating);
+            self.verilate(&work)?;
+            self.compile(&objects, progress)?;
+            fs::rename(objects.join(LIBRARY), folder.join(LIBRARY)).map_err(unwritable)?;
+            fs::remove_dir_all(work).map_err(unwritable)?;
+            progress(Progress::Built);
+            Ok(())
+        })?;
+        Ok(entry.join(LIBRARY))
+    }
+
+    fn write_sources(&self, work: &Path) -> io::Result<()> {
+        fs::create_dir(work)?;
+        self.sources.iter().try_for_each(|(name, text)| fs::write(work.join(name), text))
+    }
+
+    fn verilate(&self, work: &Path) -> Result<(), ToolError> {
+        let verilog = self.sources.iter().map(|(name, _)| name).filter(|name| name.ends_with(".v"));
+        let mut verilator = Command::new(&self.tools.verilator.path);
+        verilator.current_dir(work).args(VERILATOR_OPTIONS.split(' ')).args(verilog);
+        tools::run(&mut verilator, |_| {})
+    }
+
+    fn compile(&self, objects: &Path, progress: &dyn Fn(Progress)) -> Result<(), ToolError> {
+        let jobs = thread::available_parallelism().map_or(1, NonZero::get);
+        let mut make = Command::new(&self.tools.make.path);
+        make.current_dir(objects).args(["-s", "-f", "../model.mk", &format!("-j{jobs}"), LIBRARY]);
+        make.env("MS8701_CXX", &self.tools.compiler.path);
+        for name in IGNORED_VARIABLES {
+            make.env_remove(name);
+        }
+        // `model.mk` prints these two kinds of line.
+        let (mut done, mut total) = (0, 0);
+        tools::run(&mut make, |line| {
+            match line.split_once(' ') {
+                Some(("objects:", count)) => total = count.parse().unwrap_or(0),
+                Some(("compiled:", _)) => done += 1,
+                _ => return,
+            }
+            progress(Progress::Compiling { done, total });
+        })
+    }
+}

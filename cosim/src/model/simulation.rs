@@ -1,0 +1,141 @@
+//! One running machine, behind a safe interface.
+
+use std::ffi::CString;
+use std::ptr::{self, NonNull};
+
+use super::shim::{Handle, Seen};
+use super::{Model, ModelError};
+use crate::event::Event;
+use crate::memory::{self, Word};
+
+/// A memory's two arrays, with the low and the high half of each word. They are the model's.
+struct Halves([*mut [u16]; 2]);
+
+/// An instance of a model. It stays on the thread that made it.
+pub(crate) struct Simulation<'m> {
+    model: &'m Model,
+    handle: Handle,
+    seen: Box<Seen>,
+    memories: Vec<Halves>,
+    meters: Vec<NonNull<u32>>,
+}
+
+impl<'m> Simulation<'m> {
+    /// A machine just out of reset, whose memories hold `contents`.
+    pub fn start(model: &'m Model, contents: &[Vec<u8>]) -> Result<Self, ModelError> {
+        // SAFETY: the borrow of the model keeps its library loaded.
+        let handle = unsafe { (model.shim.create)() };
+        let seen = Box::new(Seen::new());
+        let mut this = Self { model, handle, seen, memories: Vec::new(), meters: Vec::new() };
+        this.find_memories()?;
+        this.find_meters()?;
+        for (Halves(halves), bytes) in this.memories.iter().zip(contents) {
+            // SAFETY: these are two different arrays of the model, which is not running.
+            let [low, high] = halves.map(|half| unsafe { &mut *half });
+            for ((low, high), word) in low.iter_mut().zip(high).zip(bytes.chunks_exact(4)) {
+                *low = u16::from_le_bytes([word[0], word[1]]);
+                *high = u16::from_le_bytes([word[2], word[3]]);
+            }
+        }
+        // SAFETY: the handle is live until `drop`.
+        unsafe { (model.shim.reset)(handle) };
+        Ok(this)
+    }
+
+    fn find_memories(&mut self) -> Result<(), ModelError> {
+        let machine = self.model.machine();
+        let clusters = (0..machine.clusters()).map(|k| format!("cluster_{k}.memory"));
+        for (path, bytes) in clusters.chain(["management".into()]).zip(memory::sizes(machine)) {
+            let half = |name| {
+                let start = self.find::<u16>(&format!("{path}.{name}"), "words", bytes / 4)?;
+                Ok::<_, ModelError>(ptr::slice_from_raw_parts_mut(start.as_ptr(), bytes / 4))
+            };
+            self.memories.push(Halves([half("low")?, half("high")?]));
+        }
+        Ok(())
+    }
+
+    fn find_meters(&mut self) -> Result<(), ModelError> {
+        self.meters.push(self.find("meters", "cycles", 1)?);
+        for bus in 0..=self.model.machine().clusters() {
+            for name in ["busy_cycles", "transactions"] {
+                self.meters.push(self.find(&format!("meters.bus_{bus}"), name, 1)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// The storage of a variable of `count` elements, in the instance at `path` below the top.
+    fn find<T>(&self, path: &str, name: &str, count: usize) -> Result<NonNull<T>, ModelError> {
+        let hidden = || ModelError::Hidden(format!("{path}.{name}"));
+        let scope = CString::new(format!("TOP.ms8701.{path}")).map_err(|_| hidden())?;
+        let name = CString::new(name).map_err(|_| hidden())?;
+        let bytes = count * size_of::<T>();
+        // SAFETY: the handle is live, and the strings outlive the call.
+        let found = unsafe {
+            (self.model.shim.variable)(self.handle, scope.as_ptr(), name.as_ptr(), bytes)
+        };
+        NonNull::new(found.cast()).ok_or_else(hidden)
+    }
+
+    /// Makes every change of `word` an [`Event::Watch`]. At most one word a memory may be watched.
+    pub fn watch(&mut self, word: Word) {
+        let [low, high] = self.memories[word.memory].0;
+        assert!(word.index < low.len());
+        let [low, high] = [low, high].map(|half| half.cast::<u16>().wrapping_add(word.index));
+        // SAFETY: both halves are within arrays of the instance that keeps the pointers.
+        unsafe { (self.model.shim.watch)(self.handle, low, high) };
+    }
+
+    /// Runs to the end of the first cycle that has events, or until cycle `until`. Processor `n`
+    /// starts no instruction while bit `n` of `hold` is set.
+    pub fn advance(&mut self, until: u64, hold: u64) {
+        // SAFETY: the handle is live, and `Seen` is laid out as in the shim.
+        unsafe { (self.model.shim.run)(self.handle, &mut *self.seen, until, hold) };
+    }
+
+    /// The events of the cycle in which [`Self::advance`] stopped.
+    pub fn events(&self) -> impl Iterator<Item = Event> {
+        self.seen.events()
+    }
+
+    /// Cycles since reset.
+    pub fn cycle(&self) -> u64 {
+        self.seen.cycle
+    }
+
+    /// The address at which `cpu` last showed on the trace port.
+    pub fn pc(&self, cpu: usize) -> u32 {
+        self.seen.pc[cpu]
+    }
+
+    /// The instructions that `cpu` has retired in the measured window.
+    pub fn instructions(&self, cpu: usize) -> u64 {
+        self.seen.instructions[cpu]
+    }
+
+    /// Whether a byte is in the UART or on the line.
+    pub fn sending(&self) -> bool {
+        self.seen.sending != 0
+    }
+
+    /// Reads memory with no bus traffic.
+    pub fn read(&self, word: Word) -> u32 {
+        // SAFETY: the arrays live as long as the handle, and the model is not running.
+        let halves = self.memories[word.memory].0.map(|half| unsafe { &*half });
+        u32::from(halves[1][word.index]) << 16 | u32::from(halves[0][word.index])
+    }
+
+    /// The hardware's counters, in the order in which they lie at [`ms8701_map::METERS`].
+    pub fn meters(&self) -> impl Iterator<Item = u32> {
+        // SAFETY: the counters live as long as the handle, and the model is not running.
+        self.meters.iter().map(|counter| unsafe { counter.read() })
+    }
+}
+
+impl Drop for Simulation<'_> {
+    fn drop(&mut self) {
+        // SAFETY: the handle came from `create`, and nothing uses it after this.
+        unsafe { (self.model.shim.destroy)(self.handle) };
+    }
+}

@@ -1,0 +1,163 @@
+//! How a run ended and what it measured. Serialized, it is the JSON of `ms8701 run`.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// The result of a run. All of it except `host_seconds` follows from `config` and the program.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The version of this layout: 1.
+    pub schema: u32,
+    /// All that is needed to repeat the run.
+    pub config: RunConfig,
+    /// How the run ended.
+    pub verdict: Verdict,
+    /// What went wrong, for people. `None` for a pass.
+    pub message: Option<String>,
+    /// What went wrong, for programs. `None` for a pass.
+    pub detail: Option<Detail>,
+    /// The length of the measured window, or of the whole run where the program marks none.
+    pub cycles: u64,
+    /// The cycles from reset to the verdict.
+    pub total_cycles: u64,
+    /// The system bus and then each cluster's, over the measured window.
+    pub buses: Vec<Bus>,
+    /// Each processor, over the measured window.
+    pub cpus: Vec<Cpu>,
+    /// Entries, in the measured window, ahead of a waiter whose doorway ended before the
+    /// entrant's request.
+    pub overtakes: u64,
+    /// The first [`Outcome::MAX_CONSOLE`] bytes sent by the UART. Invalid UTF-8 becomes U+FFFD.
+    pub console: String,
+    /// The bytes sent beyond those.
+    pub console_dropped: u64,
+    /// The time that the simulation took, without the model's build.
+    pub host_seconds: f64,
+}
+
+impl Outcome {
+    /// The most bytes of console output that are kept.
+    pub const MAX_CONSOLE: usize = 1 << 20;
+}
+
+/// A run's options with every default filled in, each named as its command-line option is.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RunConfig {
+    /// Processors.
+    pub cpus: usize,
+    /// Processors in a cluster.
+    pub per_cluster: usize,
+    /// Wait states of the system bus.
+    pub bus_wait: u32,
+    /// Bytes in each cluster's memory.
+    pub cluster_memory: u32,
+    /// Bytes in the management memory.
+    pub management_memory: u32,
+    /// The built-in primitive, unless the program is the user's.
+    pub primitive: Option<String>,
+    /// The built-in workload, unless the program is the user's.
+    pub workload: Option<String>,
+    /// The name of the user's program.
+    pub elf: Option<String>,
+    /// Increments of shared variables per critical section.
+    pub critical: u32,
+    /// Steps per processor.
+    pub iterations: u32,
+    /// Every setting of the primitive and of the workload.
+    pub set: BTreeMap<String, u32>,
+    /// Where the shared data lives: `management` or `cluster:K`.
+    pub home: String,
+    /// The seed.
+    pub seed: u32,
+    /// The cycle at which the run times out.
+    pub max_cycles: u64,
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The program passed, and no monitor objected.
+    Pass,
+    /// The program said that it failed.
+    Fail,
+    /// Two processors held one lock, or an increment was lost.
+    Exclusion,
+    /// A lock that promises first come, first served let a processor in out of turn.
+    Order,
+    /// The marks make no sense, as when a processor releases a lock that it does not hold.
+    Misuse,
+    /// A processor trapped and had no handler.
+    Trap,
+    /// The run reached its limit of cycles.
+    Timeout,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Pass => "pass",
+            Self::Fail => "fail",
+            Self::Exclusion => "exclusion",
+            Self::Order => "order",
+            Self::Misuse => "misuse",
+            Self::Trap => "trap",
+            Self::Timeout => "timeout",
+        })
+    }
+}
+
+/// The facts behind a verdict other than a pass.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Detail {
+    /// The processors involved, the offender first. For a timeout, all of them.
+    pub cpus: Vec<Location>,
+    /// The program's own code for a failure, or a trap's `mcause`.
+    pub code: Option<u32>,
+    /// The address of the lock or counter, or a trap's `mtval`.
+    pub address: Option<u32>,
+}
+
+/// Where a processor was when the run ended.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Location {
+    /// The processor's number.
+    pub id: usize,
+    /// The address of its instruction.
+    pub pc: u32,
+    /// That address as `function` or `function+0x1c`, demangled, if a symbol covers it.
+    pub symbol: Option<String>,
+}
+
+/// One bus's hardware counters.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Bus {
+    /// `system`, `cluster0`, `cluster1` and so on.
+    pub name: String,
+    /// The cycles in which a granted transaction held it.
+    pub busy_cycles: u64,
+    /// Busy cycles over all cycles, from 0 to 1.
+    pub occupancy: f64,
+    /// The transactions that it completed.
+    pub transactions: u64,
+}
+
+/// One processor's counts.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Cpu {
+    /// Its number, as in `mhartid`.
+    pub id: usize,
+    /// The instructions that it retired.
+    pub instructions: u64,
+    /// The critical sections that it entered.
+    pub acquisitions: u64,
+}

@@ -1,0 +1,62 @@
+//! The names in a program: those of its code, and the two that the host acts on.
+
+use std::ops::Range;
+
+use ms8701_map::PARAMETERS_SYMBOL;
+use object::read::elf::Sym;
+use object::{LittleEndian as LE, elf};
+
+use super::elf::Sections;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Symbols {
+    /// The addresses and mangled name of each function or label.
+    code: Vec<(Range<u32>, String)>,
+    /// The address of `tohost`.
+    pub tohost: Option<u32>,
+    /// The address of the parameter block, and its size or else 0.
+    pub parameters: Option<(u32, u32)>,
+}
+
+impl Symbols {
+    pub(super) fn read(sections: &Sections, file: &[u8]) -> object::Result<Self> {
+        let table = sections.symbols(LE, file, elf::SHT_SYMTAB)?;
+        let mut symbols = Self::default();
+        for (index, symbol) in table.enumerate() {
+            if symbol.is_undefined(LE) || symbol.st_type() == elf::STT_FILE {
+                continue;
+            }
+            let name = String::from_utf8_lossy(table.symbol_name(LE, symbol)?);
+            let (address, size) = (symbol.st_value(LE), symbol.st_size(LE));
+            match &*name {
+                "tohost" => symbols.tohost = Some(address),
+                PARAMETERS_SYMBOL => symbols.parameters = Some((address, size)),
+                _ => {}
+            }
+
+            let Some(section) = table.symbol_section(LE, symbol, index)? else { continue };
+            let section = sections.section(section)?;
+            let assemblers_own = name.is_empty() || name.starts_with('$') || name.starts_with(".L");
+            if section.sh_flags.get(LE) & elf::SHF_EXECINSTR != 0 && !assemblers_own {
+                // A label has no size, so it reaches to the end of its section.
+                let end = match size {
+                    0 => section.sh_addr.get(LE).saturating_add(section.sh_size.get(LE)),
+                    _ => address.saturating_add(size),
+                };
+                symbols.code.push((address..end, name.into_owned()));
+            }
+        }
+        Ok(symbols)
+    }
+
+    /// `address` as the nearest name that covers it, demangled, and an offset.
+    pub fn describe(&self, address: u32) -> Option<String> {
+        let covering = self.code.iter().filter(|(range, _)| range.contains(&address));
+        let (range, name) = covering.min_by_key(|(range, _)| (address - range.start, range.end))?;
+        let name = rustc_demangle::demangle(name);
+        Some(match address - range.start {
+            0 => format!("{name:#}"),
+            offset => format!("{name:#}+{offset:#x}"),
+        })
+    }
+}

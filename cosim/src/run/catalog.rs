@@ -1,0 +1,123 @@
+//! Looks up the built-in firmware and its settings by the names that people type.
+
+use std::collections::BTreeMap;
+
+use ms8701_hdl::Config;
+use ms8701_images::{Primitive, Setting, Workload, image, primitives, workloads};
+use ms8701_map::MAX_SETTINGS;
+
+use super::{Firmware, Options, OptionsError};
+use crate::Program;
+
+const DEFAULT_PRIMITIVE: &str = "nonblocking-semaphore";
+
+/// The program that some options mean, and its settings.
+pub(super) struct Choice {
+    pub program: Program,
+    /// `None` for the user's own program.
+    pub built_in: Option<(&'static Primitive, &'static Workload)>,
+    /// The value of every setting.
+    pub settings: BTreeMap<String, u32>,
+}
+
+impl Choice {
+    pub fn new(machine: &Config, options: &Options) -> Result<Self, OptionsError> {
+        let (program, built_in) = match &options.firmware {
+            Firmware::Program(program) => (program.clone(), None),
+            Firmware::BuiltIn { primitive, workload } => {
+                let (primitive, workload) = pair(primitive.as_deref(), workload.as_deref())?;
+                (program(machine, primitive, workload)?, Some((primitive, workload)))
+            }
+        };
+        let declared = built_in.map_or(Vec::new(), |(p, w)| [p.settings, w.settings].concat());
+        let settings = settings(&program, &declared, &options.settings)?;
+        Ok(Self { program, built_in, settings })
+    }
+
+    /// The primitive's and the workload's settings, as the parameter block holds them.
+    pub fn setting_words(&self) -> [[u32; MAX_SETTINGS]; 2] {
+        let declared = self.built_in.map_or([&[][..]; 2], |(p, w)| [p.settings, w.settings]);
+        declared
+            .map(|list| std::array::from_fn(|i| list.get(i).map_or(0, |s| self.settings[s.name])))
+    }
+}
+
+fn pair(
+    primitive: Option<&str>,
+    workload: Option<&str>,
+) -> Result<(&'static Primitive, &'static Workload), OptionsError> {
+    let find_primitive = |name| find("primitive", name, primitives(), |p| p.name);
+    let find_workload = |name| find("workload", name, workloads(), |w| w.name);
+    let workload = workload.map(find_workload).transpose()?;
+    let mut chosen = find_primitive(primitive.unwrap_or(DEFAULT_PRIMITIVE))?;
+    if let (None, Some(workload)) = (primitive, workload)
+        && !workload.fits(chosen)
+    {
+        chosen = primitives().iter().find(|p| p.sound && workload.fits(p)).unwrap_or(chosen);
+    }
+    Ok((chosen, workload.map_or_else(|| find_workload(chosen.default_workload), Ok)?))
+}
+
+fn program(
+    machine: &Config,
+    primitive: &Primitive,
+    workload: &Workload,
+) -> Result<Program, OptionsError> {
+    let (max, primitive, workload) = (primitive.max_cpus, primitive.name, workload.name);
+    if machine.cpus > max as usize {
+        return Err(OptionsError::TooManyCpus { primitive, max });
+    }
+    let elf = image(primitive, workload).ok_or(OptionsError::Misfit { primitive, workload })?;
+    Ok(Program::from_elf(&format!("{workload} with {primitive}"), elf)?)
+}
+
+fn settings(
+    program: &Program,
+    declared: &[Setting],
+    given: &[(String, u32)],
+) -> Result<BTreeMap<String, u32>, OptionsError> {
+    let mut values: BTreeMap<_, _> = declared.iter().map(|s| (s.name.into(), s.default)).collect();
+    for &(ref name, value) in given {
+        if declared.is_empty() {
+            let (program, name) = (program.name.clone(), name.clone());
+            return Err(OptionsError::NoSettings { program, name });
+        }
+        let &Setting { name, min, max, .. } = find("setting", name, declared, |s| s.name)
+            .map_err(|unknown| of_another(program, name).unwrap_or(unknown))?;
+        if !(min..=max).contains(&value) {
+            return Err(OptionsError::Range { name, value, min, max });
+        }
+        values.insert(name.into(), value);
+    }
+    Ok(values)
+}
+
+/// The error for a name that is spelt right, but is a setting of something that is not running.
+fn of_another(program: &Program, name: &str) -> Option<OptionsError> {
+    let primitives = primitives().iter().map(|p| (p.name, p.settings));
+    let mut all = primitives.chain(workloads().iter().map(|w| (w.name, w.settings)));
+    all.find_map(|(owner, settings)| {
+        let name = find("setting", name, settings, |s| s.name).ok()?.name;
+        Some(OptionsError::OthersSetting { program: program.name.clone(), name, owner })
+    })
+}
+
+/// The item called `name`, or an error with the nearest name.
+fn find<'a, T>(
+    what: &'static str,
+    name: &str,
+    items: &'a [T],
+    name_of: impl Fn(&T) -> &'static str,
+) -> Result<&'a T, OptionsError> {
+    let fold = |name: &str| name.to_ascii_lowercase().replace('_', "-");
+    let wanted = fold(name);
+    items.iter().find(|item| fold(name_of(item)) == wanted).ok_or_else(|| {
+        // A part of a name, such as "semaphore", is nearer than any misspelling.
+        let distance = |name: &&str| {
+            let name = fold(name);
+            (!name.contains(&wanted), strsim::osa_distance(&name, &wanted))
+        };
+        let nearest = items.iter().map(&name_of).min_by_key(distance).unwrap_or_default();
+        OptionsError::Unknown { what, name: name.into(), nearest }
+    })
+}

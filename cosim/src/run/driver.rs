@@ -1,0 +1,162 @@
+//! Drives one simulation from reset to its verdict.
+
+use std::time::Instant;
+
+use super::{Run, ending};
+use crate::event::{Event, Marked};
+use crate::model::{Meters, Simulation};
+use crate::monitor::{Finding, Monitors};
+use crate::{Cpu, Detail, Location, Model, ModelError, Outcome, Progress, Verdict};
+
+/// Cycles between reports of progress, and between readings of the counters.
+const STRIDE: u64 = 1 << 14;
+/// The cycles for which the UART must be idle before it counts as drained.
+const QUIET_CYCLES: u64 = 64;
+/// Far longer than the UART needs for its own bytes and one more from every processor.
+const MAX_DRAIN_CYCLES: u64 = 1 << 16;
+
+pub(super) struct Driver<'a> {
+    run: &'a Run,
+    began: Instant,
+    simulation: Simulation<'a>,
+    meters: Meters,
+    monitors: Monitors,
+    /// The marks of the cycle being judged.
+    marks: Vec<Marked>,
+    console: Console,
+}
+
+impl<'a> Driver<'a> {
+    pub fn start(run: &'a Run, model: &'a Model) -> Result<Self, ModelError> {
+        let began = Instant::now();
+        let mut simulation = Simulation::start(model, &run.image.memories)?;
+        run.image.tohost.iter().for_each(|&word| simulation.watch(word));
+        Ok(Self {
+            run,
+            began,
+            simulation,
+            meters: Meters::new(run.machine.clusters()),
+            monitors: Monitors::new(&run.machine, run.config.critical),
+            marks: Vec::new(),
+            console: Console::default(),
+        })
+    }
+
+    /// The figures are those of the verdict's cycle. Only the console takes in more.
+    pub fn finish(mut self, progress: &dyn Fn(Progress)) -> Outcome {
+        let finding = self.simulate(progress).err();
+        self.meters.update(self.simulation.meters());
+        let verdict = finding.as_ref().map_or(Verdict::Pass, |finding| finding.verdict);
+        let (message, detail) = finding.map(|finding| self.explain(finding)).unzip();
+        let cpu = |(id, &acquisitions)| Cpu {
+            id,
+            instructions: self.simulation.instructions(id),
+            acquisitions,
+        };
+        let cpus = self.monitors.acquisitions.iter().enumerate().map(cpu).collect();
+        let total_cycles = self.simulation.cycle();
+        self.drain();
+        Outcome {
+            schema: 1,
+            config: self.run.config.clone(),
+            verdict,
+            message,
+            detail,
+            cycles: self.meters.cycles(),
+            total_cycles,
+            buses: self.meters.buses(),
+            cpus,
+            overtakes: self.monitors.overtakes,
+            console: String::from_utf8_lossy(&self.console.kept).into_owned(),
+            console_dropped: self.console.dropped,
+            host_seconds: self.began.elapsed().as_secs_f64(),
+        }
+    }
+
+    fn simulate(&mut self, progress: &dyn Fn(Progress)) -> Result<(), Finding> {
+        let limit = self.run.config.max_cycles;
+        while self.simulation.cycle() < limit {
+            progress(Progress::Simulating { cycle: self.simulation.cycle() });
+            self.meters.update(self.simulation.meters());
+            let until = limit.min(self.simulation.cycle() + STRIDE);
+            while self.simulation.cycle() < until {
+                self.simulation.advance(until, 0);
+                if self.judge_cycle()? {
+                    return self.monitors.conclude(|word| self.simulation.read(word));
+                }
+            }
+        }
+        Err(ending::timeout(limit, self.run.machine.cpus, &self.monitors))
+    }
+
+    /// Whether the program has passed. Anything against it in the same cycle outweighs that.
+    fn judge_cycle(&mut self) -> Result<bool, Finding> {
+        self.marks.clear();
+        for event in self.simulation.events() {
+            match event {
+                Event::Mark(marked) => self.marks.push(marked),
+                Event::Byte(byte) => self.console.push(byte),
+                Event::WindowStart => self.meters.clear(),
+                _ => {}
+            }
+        }
+        self.monitors.observe(self.simulation.cycle(), &self.marks)?;
+        let mut endings = self.simulation.events().filter_map(ending::of_event);
+        endings.try_fold(false, |_, ending| ending.map(|()| true))
+    }
+
+    fn explain(&self, finding: Finding) -> (String, Detail) {
+        let locate = |&id| {
+            let pc = self.simulation.pc(id);
+            Location { id, pc, symbol: self.run.program.symbols.describe(pc) }
+        };
+        let cpus: Vec<_> = finding.cpus.iter().map(locate).collect();
+        let message = ending::with_locations(&finding, &cpus);
+        (message, Detail { cpus, code: finding.code, address: finding.address })
+    }
+
+    /// Lets the UART send what it has taken. The processors are held, so that they add no more.
+    fn drain(&mut self) {
+        let limit = self.simulation.cycle() + MAX_DRAIN_CYCLES;
+        let mut quiet = 0;
+        while quiet < QUIET_CYCLES && self.simulation.cycle() < limit {
+            self.simulation.advance(self.simulation.cycle() + 1, u64::MAX);
+            quiet = if self.simulation.sending() { 0 } else { quiet + 1 };
+            for event in self.simulation.events() {
+                if let Event::Byte(byte) = event {
+                    self.console.push(byte);
+                }
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+struct Console {
+    kept: Vec<u8>,
+    dropped: u64,
+}
+
+impl Console {
+    fn push(&mut self, byte: u8) {
+        if self.kept.len() < Outcome::MAX_CONSOLE {
+            self.kept.push(byte);
+        } else {
+            self.dropped += 1;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_console_keeps_its_start_and_counts_the_rest() {
+        let mut console = Console::default();
+        (0..Outcome::MAX_CONSOLE).for_each(|_| console.push(b'a'));
+        (0..3).for_each(|_| console.push(b'z'));
+        assert_eq!((console.kept.len(), console.dropped), (Outcome::MAX_CONSOLE, 3));
+        assert!(!console.kept.contains(&b'z'));
+    }
+}

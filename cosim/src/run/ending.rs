@@ -1,0 +1,64 @@
+//! Turns the ways in which a program can stop into verdicts.
+
+use std::collections::BTreeMap;
+
+use ms8701_map::FINISH_PASS;
+
+use crate::event::{Event, describe_trap};
+use crate::monitor::{Finding, Monitors, name_processors};
+use crate::{Location, Verdict};
+
+/// The most locks that a timeout's message lists.
+const LISTED_LOCKS: usize = 8;
+
+/// What `event` says about the program, if it ends the run.
+pub(super) fn of_event(event: Event) -> Option<Result<(), Finding>> {
+    let failed = |code, how: &str| {
+        let message = format!("the program failed with code {code}, through {how}");
+        Err(Finding { code: Some(code), ..Finding::new(Verdict::Fail, message) })
+    };
+    Some(match event {
+        Event::Finish(word) if word & 0xFFFF == FINISH_PASS => Ok(()),
+        Event::Finish(word) => failed(word >> 16, "the finisher"),
+        Event::Watch(1) => Ok(()),
+        Event::Watch(word) if word % 2 == 1 => failed(word >> 1, "tohost"),
+        Event::Trap { cpu, cause, value } => {
+            let what = describe_trap(cause, value);
+            let message = format!("processor {cpu} has no handler for {what}");
+            Err(Finding {
+                cpus: vec![cpu],
+                code: Some(((cause / 32) << 31) | (cause % 32)),
+                address: Some(value),
+                ..Finding::new(Verdict::Trap, message)
+            })
+        }
+        _ => return None,
+    })
+}
+
+pub(super) fn timeout(limit: u64, cpus: usize, monitors: &Monitors) -> Finding {
+    let first = format!("no verdict after {limit} cycles: if it is only slow, raise --max-cycles");
+    let lines: Vec<_> =
+        [first].into_iter().chain(monitors.standings().take(LISTED_LOCKS)).collect();
+    Finding { cpus: (0..cpus).collect(), ..Finding::new(Verdict::Timeout, lines.join("\n")) }
+}
+
+/// The finding's message, with the places where its processors are: a line for each address, or
+/// in the same line where it is about one processor's deed.
+pub(super) fn with_locations(finding: &Finding, cpus: &[Location]) -> String {
+    let mut message = finding.message.clone();
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for cpu in cpus {
+        groups.entry((cpu.pc, &cpu.symbol)).or_default().push(cpu.id);
+    }
+    for ((pc, symbol), mut ids) in groups {
+        ids.sort_unstable();
+        if cpus.len() == 1 && finding.verdict != Verdict::Timeout {
+            message += &format!(", at {pc:#010x}");
+        } else {
+            message += &format!("\n{} at {pc:#010x}", name_processors(&ids));
+        }
+        message.extend(symbol.iter().map(|symbol| format!(" in {symbol}")));
+    }
+    message
+}

@@ -1,0 +1,106 @@
+//! A run: options checked against a machine, and then simulated.
+
+mod catalog;
+mod driver;
+mod ending;
+mod image;
+mod options;
+
+use ms8701_hdl::Config;
+use ms8701_map::{MANAGEMENT_MEMORY, Parameters, cluster_memory};
+
+pub use options::{Firmware, Home, Options, OptionsError};
+
+use crate::{Model, ModelError, Outcome, Program, Progress, RunConfig};
+use catalog::Choice;
+use driver::Driver;
+use image::Image;
+
+/// The default limit's fixed part, for one cluster. Simulation slows with each cluster, so this is
+/// divided by their number, and a stuck program takes about as long on any machine.
+const BASE_CYCLES: u64 = 32_000_000;
+
+/// A program and its options, known to fit a machine.
+#[derive(Clone, Debug)]
+pub struct Run {
+    machine: Config,
+    config: RunConfig,
+    program: Program,
+    image: Image,
+}
+
+impl Run {
+    /// Checks `options` against `machine`, and fills in their defaults. It needs no tools.
+    pub fn new(machine: &Config, options: &Options) -> Result<Self, OptionsError> {
+        machine.validate()?;
+        let choice = Choice::new(machine, options)?;
+        let [primitive, workload] = choice.setting_words();
+        let parameters = Parameters {
+            cpus: machine.cpus as u32,
+            per_cluster: machine.per_cluster as u32,
+            cluster_bytes: machine.cluster_memory,
+            management_bytes: machine.management_memory,
+            home: home_address(machine, options.home)?,
+            seed: options.seed,
+            iterations: options.iterations,
+            critical: options.critical,
+            primitive,
+            workload,
+        };
+        let Choice { program, built_in, settings } = choice;
+        let image = Image::new(machine, &program, &parameters)?;
+        let max_cycles = match options.max_cycles {
+            Some(0) => return Err(OptionsError::NoCycles),
+            Some(limit) => limit,
+            None => default_limit(machine, program.symbols.parameters.map(|_| &parameters)),
+        };
+        let config = RunConfig {
+            cpus: machine.cpus,
+            per_cluster: machine.per_cluster,
+            bus_wait: machine.bus_wait,
+            cluster_memory: machine.cluster_memory,
+            management_memory: machine.management_memory,
+            primitive: built_in.map(|(primitive, _)| primitive.name.into()),
+            workload: built_in.map(|(_, workload)| workload.name.into()),
+            elf: built_in.is_none().then(|| program.name.clone()),
+            critical: options.critical,
+            iterations: options.iterations,
+            set: settings,
+            home: options.home.to_string(),
+            seed: options.seed,
+            max_cycles,
+        };
+        Ok(Self { machine: machine.clone(), config, program, image })
+    }
+
+    /// Simulates the run from reset to its verdict. Every verdict is an `Ok`.
+    pub fn on(&self, model: &Model, progress: &dyn Fn(Progress)) -> Result<Outcome, ModelError> {
+        if *model.machine() != self.machine {
+            return Err(ModelError::OtherMachine);
+        }
+        Ok(Driver::start(self, model)?.finish(progress))
+    }
+}
+
+fn home_address(machine: &Config, home: Home) -> Result<u32, OptionsError> {
+    let last = machine.clusters() - 1;
+    match home {
+        Home::Management => Ok(MANAGEMENT_MEMORY),
+        Home::Cluster(cluster) if cluster <= last => Ok(cluster_memory(cluster as u32)),
+        Home::Cluster(cluster) => Err(OptionsError::NoCluster { cluster, last }),
+    }
+}
+
+/// The fixed part, and for a program that takes parameters, time for the work that they ask for:
+/// one section at a time, each access waiting for one by every other processor.
+fn default_limit(machine: &Config, parameters: Option<&Parameters>) -> u64 {
+    let work = parameters.map_or(0, |parameters| {
+        let cpus = u64::from(parameters.cpus);
+        let sections = cpus * u64::from(parameters.iterations);
+        let accesses = 2 * u64::from(parameters.critical) + 8;
+        let cycles_each = (cpus + 4) * (u64::from(machine.bus_wait) + 8);
+        sections.saturating_mul(accesses * cycles_each)
+    });
+    // JSON readers keep whole numbers exact up to 2^53.
+    work.min(1 << 52) + BASE_CYCLES / machine.clusters() as u64
+}
