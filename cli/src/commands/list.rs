@@ -1,0 +1,81 @@
+//! `ms8701 list`: the catalog of built-in firmware.
+
+use anyhow::Result;
+use ms8701_images::{Primitive, Setting, Workload, primitives, workloads};
+use serde_json::{Value, json};
+
+use super::Status;
+use crate::{output, table::Table};
+
+pub fn execute(json: bool) -> Result<Status> {
+    if json {
+        output::json(&json!({
+            "schema": 1,
+            "primitives": primitives().iter().map(primitive_json).collect::<Value>(),
+            "workloads": workloads().iter().map(workload_json).collect::<Value>(),
+            "boards": [],
+        }))?;
+    } else {
+        output::text(&[primitive_table(), workload_table(), setting_table()].join("\n"))?;
+    }
+    Ok(Status::Pass)
+}
+
+fn primitive_json(primitive: &Primitive) -> Value {
+    json!({
+        "name": primitive.name,
+        "kind": primitive.kind.name(),
+        "sound": primitive.sound,
+        "fcfs": primitive.fcfs,
+        "max_cpus": primitive.max_cpus,
+        "about": primitive.about,
+        "default_workload": primitive.default_workload,
+        "settings": primitive.settings.iter().map(setting_json).collect::<Value>(),
+    })
+}
+
+fn workload_json(workload: &Workload) -> Value {
+    json!({
+        "name": workload.name,
+        "kinds": kinds(workload),
+        "about": workload.about,
+        "settings": workload.settings.iter().map(setting_json).collect::<Value>(),
+    })
+}
+
+fn setting_json(&Setting { name, default, min, max, about }: &Setting) -> Value {
+    json!({"name": name, "default": default, "min": min, "max": max, "about": about})
+}
+
+fn kinds(workload: &Workload) -> Vec<&'static str> {
+    workload.kinds.iter().map(|kind| kind.name()).collect()
+}
+
+fn primitive_table() -> String {
+    let yes_no = |flag| if flag { "yes" } else { "no" };
+    let mut table = Table::new(&["primitive", "kind", "sound", "fcfs", ">cpus", "about"]);
+    for p in primitives() {
+        let cpus = p.max_cpus.to_string();
+        table.row(&[p.name, p.kind.name(), yes_no(p.sound), yes_no(p.fcfs), &cpus, p.about]);
+    }
+    table.render()
+}
+
+fn workload_table() -> String {
+    let mut table = Table::new(&["workload", "works with", "about"]);
+    for workload in workloads() {
+        table.row(&[workload.name, &kinds(workload).join(", "), workload.about]);
+    }
+    table.render()
+}
+
+fn setting_table() -> String {
+    let mut table = Table::new(&["setting", "of", ">default", "about"]);
+    let primitives = primitives().iter().map(|p| (p.name, p.settings));
+    for (owner, settings) in primitives.chain(workloads().iter().map(|w| (w.name, w.settings))) {
+        for setting in settings {
+            table.row(&[setting.name, owner, &setting.default.to_string(), setting.about]);
+        }
+    }
+    table.render()
+}

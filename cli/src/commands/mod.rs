@@ -1,0 +1,38 @@
+//! The commands, one a file.
+
+pub mod compare;
+pub mod doctor;
+pub mod list;
+pub mod run;
+pub mod verilog;
+
+use ms8701_cosim::{Outcome, Verdict};
+
+/// The exit status.
+#[derive(Clone, Copy)]
+pub enum Status {
+    Pass = 0,
+    /// A run ended with another verdict.
+    Verdict = 1,
+    /// Bad input, or a missing tool.
+    Unusable = 2,
+}
+
+impl Status {
+    fn of(outcomes: &[Outcome]) -> Self {
+        let passed = outcomes.iter().all(|outcome| outcome.verdict == Verdict::Pass);
+        if passed { Self::Pass } else { Self::Verdict }
+    }
+}
+
+/// `pass`, or the verdict and its message.
+fn verdict(outcome: &Outcome) -> String {
+    match &outcome.message {
+        Some(message) => format!("{}: {}\n", outcome.verdict, message.replace('\n', "\n  ")),
+        None => format!("{}\n", outcome.verdict),
+    }
+}
+
+fn acquisitions(outcome: &Outcome) -> u64 {
+    outcome.cpus.iter().map(|cpu| cpu.acquisitions).sum()
+}

@@ -1,0 +1,82 @@
+//! The `ms8701` command.
+
+mod commands;
+mod numbers;
+mod options;
+mod output;
+mod progress;
+mod table;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use commands::{Status, compare, doctor, list, run, verilog};
+
+/// The MS-8701 multiprocessor: up to 64 RISC-V processors, simulated cycle by cycle.
+#[derive(Parser)]
+#[command(
+    name = "ms8701",
+    version,
+    args_override_self = true,
+    after_help = "Exit status: 0 pass; 1 another verdict; 2 bad input or a missing tool."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON document, and nothing else, on standard output
+    #[arg(long, global = true, help_heading = "Output")]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Simulate a built-in workload, or your own program
+    Run(run::Args),
+    /// Run Knop's experiment: the simple lock against the non-blocking semaphore
+    Compare(compare::Args),
+    /// Show the primitives and workloads, with their settings
+    List,
+    /// Write the machine's Verilog
+    Verilog(verilog::Args),
+    /// Show which outside tools were found, and how to get the rest
+    Doctor,
+}
+
+fn main() -> ExitCode {
+    let status = dispatch().unwrap_or_else(|error| {
+        output::note(&format!("error: {error:#}\n"));
+        Status::Unusable
+    });
+    ExitCode::from(status as u8)
+}
+
+fn dispatch() -> anyhow::Result<Status> {
+    let Cli { command, json } = match Cli::try_parse_from(arguments()) {
+        Ok(cli) => cli,
+        Err(usage) if usage.use_stderr() => {
+            output::note(&usage.to_string());
+            return Ok(Status::Unusable);
+        }
+        Err(help) => return output::text(&help.to_string()).map(|()| Status::Pass),
+    };
+    match command {
+        Command::Run(args) => run::execute(&args, json),
+        Command::Compare(args) => compare::execute(&args, json),
+        Command::List => list::execute(json),
+        Command::Verilog(args) => verilog::execute(&args, json),
+        Command::Doctor => doctor::execute(json),
+    }
+}
+
+/// The arguments, with the names of the command and its options in lower case and with `-` for `_`.
+fn arguments() -> impl Iterator<Item = OsString> {
+    std::env::args_os().enumerate().map(|(index, argument)| match argument.to_str() {
+        Some(text) if text.starts_with("--") || (index == 1 && !text.starts_with('-')) => {
+            let (name, value) = text.split_at(text.find('=').unwrap_or(text.len()));
+            (name.to_ascii_lowercase().replace('_', "-") + value).into()
+        }
+        _ => argument,
+    })
+}

@@ -1,0 +1,90 @@
+//! The options that several commands share.
+
+use ms8701_cosim::{Config, Home, Options};
+
+use crate::numbers::{counted, setting, size, whole};
+
+/// The options that change the hardware.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Machine", allow_negative_numbers = true)]
+pub struct MachineArgs {
+    /// Processors, 1 to 64
+    #[arg(long, value_name = "N", value_parser = whole::<usize>)]
+    #[arg(default_value_t = Config::default().cpus)]
+    cpus: usize,
+    /// Processors in a cluster, 1 to 4; a machine has at most 16 clusters
+    #[arg(long, value_name = "K", value_parser = whole::<usize>)]
+    #[arg(default_value_t = Config::default().per_cluster)]
+    per_cluster: usize,
+    /// Wait states that the system bus adds to every transaction, 0 to 255
+    #[arg(long, value_name = "W", value_parser = whole::<u32>)]
+    #[arg(default_value_t = Config::default().bus_wait)]
+    bus_wait: u32,
+    /// Memory in each cluster: a power of two from 1K to 1M
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    #[arg(default_value_t = Config::default().cluster_memory)]
+    cluster_memory: u32,
+    /// Management memory: a power of two from 1K to 1M
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    #[arg(default_value_t = Config::default().management_memory)]
+    management_memory: u32,
+}
+
+impl MachineArgs {
+    pub fn config(&self) -> Config {
+        let mut config = Config::new(self.cpus, self.per_cluster);
+        config.bus_wait = self.bus_wait;
+        config.cluster_memory = self.cluster_memory;
+        config.management_memory = self.management_memory;
+        config
+    }
+}
+
+/// The options that reach the firmware, and so rebuild nothing.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Workload", allow_negative_numbers = true)]
+pub struct WorkloadArgs {
+    /// Increments of shared variables per critical section
+    #[arg(long, value_name = "N", value_parser = whole::<u32>)]
+    #[arg(default_value_t = Options::default().critical)]
+    critical: u32,
+    /// Steps per processor
+    #[arg(long, value_name = "N", value_parser = whole::<u32>)]
+    #[arg(default_value_t = Options::default().iterations)]
+    iterations: u32,
+    /// Change a setting that `ms8701 list` shows; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting, value_delimiter = ',')]
+    set: Vec<(String, u32)>,
+    /// Where the shared data lives: management or cluster:K
+    #[arg(long, value_name = "MEMORY", default_value_t = Options::default().home)]
+    home: Home,
+    /// Varies start skew and think time
+    #[arg(long, value_name = "S", value_parser = whole::<u32>)]
+    #[arg(default_value_t = Options::default().seed)]
+    seed: u32,
+    /// The cycle at which the run times out [default: enough for the work asked for]
+    #[arg(long, value_name = "N", value_parser = whole::<u64>)]
+    max_cycles: Option<u64>,
+}
+
+impl WorkloadArgs {
+    /// `options`, with these in the place of its own.
+    pub fn apply(&self, mut options: Options) -> Options {
+        options.critical = self.critical;
+        options.iterations = self.iterations;
+        options.settings = self.set.clone();
+        options.home = self.home;
+        options.seed = self.seed;
+        options.max_cycles = self.max_cycles;
+        options
+    }
+}
+
+/// `7 processors in 2 clusters`.
+pub fn describe(machine: &Config) -> String {
+    let cpus = counted(machine.cpus as u64, "processor");
+    match machine.clusters() {
+        2.. if machine.per_cluster == 1 => format!("{cpus} on one bus"),
+        clusters => format!("{cpus} in {}", counted(clusters as u64, "cluster")),
+    }
+}
