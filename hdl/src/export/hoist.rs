@@ -64,13 +64,15 @@ impl Hoister<'_> {
         if let Some(wire) = self.wires.get(expr).filter(|_| self.is_steady(expr)) {
             return self.nets.expr(*wire);
         }
-        match &*expr.kind {
+        let named = match &*expr.kind {
             Kind::Slice(base, low) => self.name(base, target).slice(*low, expr.width),
             Kind::Select(base, offset) => {
                 self.name(base, target).select(&self.expr(offset, target), expr.width)
             }
             _ => expr.map(&mut |operand| self.expr(operand, target)),
-        }
+        };
+        // Simplifying around the new names can make new selects.
+        if selects_only_names(&named) { named } else { self.expr(&named, target) }
     }
 
     fn is_steady(&self, expr: &Expr) -> bool {
@@ -80,11 +82,11 @@ impl Hoister<'_> {
     fn name(&mut self, base: &Expr, target: NetId) -> Expr {
         let value = self.expr(base, target);
         let noun = match *value.kind {
-            Kind::Net(_) => return value,
+            _ if is_name(&value) => return value,
             Kind::Binary(Binary::Add, ..) => "sum",
             Kind::Binary(Binary::Sub, ..) => "difference",
             Kind::Binary(Binary::Mul { .. }, ..) => "product",
-            Kind::Binary(Binary::Shl | Binary::Shr, ..) => "shifted",
+            Kind::Binary(Binary::Shl | Binary::Shr, ..) => "shift",
             _ => "bits",
         };
         let net = self.nets.add_local(&format!("{}_{noun}", self.nets.name(target)), value.width);
@@ -97,4 +99,13 @@ impl Hoister<'_> {
         }
         self.nets.expr(net)
     }
+}
+
+fn is_name(expr: &Expr) -> bool {
+    matches!(*expr.kind, Kind::Net(_) | Kind::Const(_, Some(_)))
+}
+
+fn selects_only_names(expr: &Expr) -> bool {
+    !matches!(&*expr.kind, Kind::Slice(base, _) | Kind::Select(base, _) if !is_name(base))
+        && expr.operands().into_iter().all(selects_only_names)
 }

@@ -91,11 +91,16 @@ impl Namer {
 
     /// `wish` made legal, with the suffix `_2`, `_3` and so on if it is taken.
     pub fn claim(&mut self, wish: &str) -> String {
+        self.claim_avoiding(wish, &HashSet::new())
+    }
+
+    /// Like [`claim`](Self::claim), but never a name in `avoid`.
+    pub fn claim_avoiding(&mut self, wish: &str, avoid: &HashSet<String>) -> String {
         let wish = legal(wish);
         let mut name = wish.clone();
         for suffix in 2.. {
             let key = if self.ignore_case { name.to_ascii_lowercase() } else { name.clone() };
-            if self.taken.insert(key) {
+            if !avoid.contains(&name) && self.taken.insert(key) {
                 break;
             }
             name = format!("{wish}_{suffix}");

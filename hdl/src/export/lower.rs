@@ -1,7 +1,7 @@
 //! Turns Rust-HDL's statements into ours: loops unrolled, structs flattened, constant tests settled.
 
 use super::error::{Result, unsupported};
-use super::expr::{Expr, mask};
+use super::expr::{Expr, Kind, mask};
 use super::nets::Nets;
 use super::path::Scope;
 use super::stmt::{Comment, Stmt};
@@ -143,10 +143,20 @@ impl Scope<'_> {
             return self.append(arms[taken.unwrap_or(last)], out);
         }
         let mut arms = arms.into_iter().map(|arm| self.block(arm)).collect::<Result<Vec<_>>>()?;
-        // Where the labels cover every value, no default is needed.
-        if let Some(label) = last_label.filter(|_| last as u128 == mask(test.width)) {
-            labels.push(label);
-            arms.push(Vec::new());
+        // Where the labels cover every value, no default is needed. Otherwise a comment keeps
+        // the name of the variant that the default stands for.
+        match (last_label, arms[last].first_mut()) {
+            (Some(label), _) if last as u128 == mask(test.width) => {
+                labels.push(label);
+                arms.push(Vec::new());
+            }
+            (Some(label), Some(first)) => {
+                if let Kind::Const(_, Some(name)) = &*label.kind {
+                    let id = std::ptr::from_ref(tree).addr();
+                    first.comments.insert(0, Comment { id, text: name.clone() });
+                }
+            }
+            _ => {}
         }
         out.push(Stmt::branch(test, Some(labels), arms));
         Ok(())

@@ -11,7 +11,7 @@
 //! | `flow` | find latches, loops and the signals that must share a process |
 //! | `schedule` | split the statements into `assign`s and `always` blocks |
 //! | `hoist` | name the expressions that Verilog cannot select bits from |
-//! | `module`, `print`, `custom`, `layout` | write the text |
+//! | `module`, `print`, `procedural`, `custom`, `layout` | write the text |
 
 mod custom;
 mod design;
@@ -27,6 +27,7 @@ mod nets;
 mod operators;
 mod path;
 mod print;
+mod procedural;
 mod scan;
 mod schedule;
 mod stmt;
@@ -62,15 +63,21 @@ pub fn export(block: &mut impl Block) -> Result<Design, ExportError> {
             interfaces.push(Interface::default());
             continue;
         }
-        let (ports, body) = module::translate(block, &blocks, &interfaces)
+        let (interface, body) = module::translate(block, &blocks, &interfaces)
             .map_err(|fault| ExportError::Block { block: block.path.clone(), fault })?;
-        let name = known.entry((&block.header.name, body, is_top)).or_insert_with_key(|key| {
-            let name = if is_top { top_name.clone() } else { namer.claim(key.0) };
-            files.insert(format!("{name}.v"), module::file(&name, &block.header.purpose, &key.1));
+        let Interface { name: wish, signals, .. } = &interface;
+        let name = known.entry((wish.clone(), body, is_top)).or_insert_with_key(|(_, body, _)| {
+            // The top's name is also that of its instance.
+            let name = match is_top {
+                true if signals.contains(&top_name) => namer.claim_avoiding(wish, signals),
+                true => top_name.clone(),
+                false => namer.claim(wish),
+            };
+            files.insert(format!("{name}.v"), module::file(&name, &block.header.purpose, body));
             name
         });
-        interfaces.push(Interface { name: name.clone(), ports });
+        interfaces.push(Interface { name: name.clone(), ..interface });
     }
-    let Interface { name, ports } = interfaces.pop().unwrap_or_default();
+    let Interface { name, ports, .. } = interfaces.pop().unwrap_or_default();
     Ok(Design { top: name, ports, files })
 }

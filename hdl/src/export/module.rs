@@ -1,6 +1,6 @@
 //! Puts a module together: ports, declarations, processes and instances.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::design::{Direction, MARKER, Port};
 use super::error::{BlockFault, Result, unsupported};
@@ -23,6 +23,8 @@ const CONNECTION_SIZE: usize = 4;
 pub struct Interface {
     pub name: String,
     pub ports: Vec<Port>,
+    /// The names of its ports and nets. Verilator warns if an instance has one of them.
+    pub signals: HashSet<String>,
 }
 
 /// The text of a file, given the part of the module after its name.
@@ -34,13 +36,13 @@ pub fn file(name: &str, purpose: &str, body: &str) -> String {
     text.0 + &format!("`default_nettype none\n\nmodule {name}{body}\n`default_nettype wire\n")
 }
 
-/// The ports of `block`, and the part of its module after the name.
+/// The interface of `block`, with the name that it wishes for, and its module from the name on.
 pub fn translate(
     block: &Block,
     blocks: &[Block],
     known: &[Interface],
-) -> Result<(Vec<Port>, String)> {
-    let nets = Nets::of(block, blocks)?;
+) -> Result<(Interface, String)> {
+    let nets = Nets::of(block, blocks, known)?;
     let mut printer = match &block.code {
         Verilog::Combinatorial(trees) => logic(lower::lower(trees, &nets)?, nets, known)?,
         Verilog::Empty => logic(Vec::new(), nets, known)?,
@@ -58,7 +60,11 @@ pub fn translate(
     let mut text = Text::default();
     let ports = declare_ports(&printer, &mut text)?;
     declare_inside(&printer, &mut text);
-    Ok((ports, format!("{}\nendmodule\n", (text.0 + &printer.text.0).trim_end())))
+    let nets = printer.nets.all.iter().enumerate();
+    let signals = nets.filter(|(id, net)| net.role <= Role::Output || is_declared(*id, &printer));
+    let signals = signals.map(|(_, net)| net.name.clone()).collect();
+    let interface = Interface { name: block.header.name.clone(), ports, signals };
+    Ok((interface, format!("{}\nendmodule\n", (text.0 + &printer.text.0).trim_end())))
 }
 
 fn logic(stmts: Vec<Stmt>, mut nets: Nets, known: &[Interface]) -> Result<Printer> {
@@ -219,6 +225,7 @@ fn declare_ports(printer: &Printer, text: &mut Text) -> Result<Vec<Port>> {
     text.line(0, " (");
     text.table(1, &rows);
     text.line(0, ");");
+    text.gap();
     Ok(ports)
 }
 

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::error::{BlockFault, Result, unsupported};
 use super::expr::{Expr, FOLDED, Kind as ExprKind};
 use super::identifier::{Namer, legal, upper_case};
+use super::module::Interface;
 use super::scan::{Block, Kind, Shape, Signal};
 use super::value::Value;
 use crate::kit::clog2;
@@ -67,7 +68,7 @@ pub struct Nets {
 }
 
 impl Nets {
-    pub fn of(block: &Block, blocks: &[Block]) -> Result<Self> {
+    pub fn of(block: &Block, blocks: &[Block], known: &[Interface]) -> Result<Self> {
         let mut nets = Self::default();
         for Signal { path, kind, shape } in &block.signals {
             let role = match *kind {
@@ -92,7 +93,7 @@ impl Nets {
                 nets.add_instance(field, *index, &blocks[*index])?;
             }
         }
-        nets.settle_names()?;
+        nets.settle_names(known)?;
         Ok(nets)
     }
 
@@ -222,7 +223,7 @@ impl Nets {
     }
 
     /// Makes every name legal and distinct. Only a port may not be given a suffix.
-    fn settle_names(&mut self) -> Result<()> {
+    fn settle_names(&mut self, known: &[Interface]) -> Result<()> {
         let mut nets: Vec<_> = self.all.iter_mut().collect();
         nets.sort_by_key(|net| net.role);
         let (ports, rest): (Vec<_>, _) = nets.into_iter().partition(|net| net.role <= Role::Output);
@@ -233,9 +234,11 @@ impl Nets {
                 return Err(BlockFault::NameCollision(wish));
             }
         }
-        let instances = self.instances.iter_mut().map(|instance| &mut instance.name);
-        for name in instances.chain(rest.into_iter().map(|net| &mut net.name)) {
-            *name = self.namer.claim(name);
+        for Instance { name, block, .. } in &mut self.instances {
+            *name = self.namer.claim_avoiding(name, &known[*block].signals);
+        }
+        for net in rest {
+            net.name = self.namer.claim(&net.name);
         }
         Ok(())
     }

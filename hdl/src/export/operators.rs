@@ -4,6 +4,9 @@ use std::collections::BTreeSet;
 
 use super::expr::{Expr, FOLDED, Kind, mask};
 
+/// The most runs of ones in a mask that still read better as a concatenation.
+const MASK_RUNS: u32 = 3;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Unary {
     Not,
@@ -65,6 +68,7 @@ impl Expr {
                 };
                 Self::constant(width, value)
             }
+            (Unary::All, _) if self.most() < mask(self.width) => Self::bit(false),
             (Unary::Not, Kind::Unary(Unary::Not, a)) => a.clone(),
             (Unary::Not, Kind::Binary(Binary::Eq, a, b)) => a.binary(Binary::Ne, b),
             (Unary::Not, Kind::Binary(Binary::Ne, a, b)) => a.binary(Binary::Eq, b),
@@ -93,7 +97,12 @@ impl Expr {
             (1, Some(1), _) => self.binary(Binary::Or, otherwise),
             (1, Some(0), _) => self.unary(Unary::Not).binary(Binary::And, otherwise),
             (1, _, Some(1)) => self.unary(Unary::Not).binary(Binary::Or, then),
-            _ => Self::new(then.width, Kind::Mux(self.clone(), then.clone(), otherwise.clone())),
+            _ => match &*self.kind {
+                Kind::Unary(Unary::Not, test) => test.mux(otherwise, then),
+                _ => {
+                    Self::new(then.width, Kind::Mux(self.clone(), then.clone(), otherwise.clone()))
+                }
+            },
         }
     }
 
@@ -150,9 +159,11 @@ impl Expr {
             Binary::Add | Binary::Or | Binary::Xor if zero(self) => Some(other.clone()),
             Binary::And if zero(self) || ones(other) => Some(self.clone()),
             Binary::And if zero(other) || ones(self) => Some(other.clone()),
+            Binary::And => self.masked(other).or_else(|| other.masked(self)),
             Binary::Or if ones(self) => Some(self.clone()),
             Binary::Or if ones(other) => Some(other.clone()),
             Binary::Or => self.interleave(other),
+            Binary::Shl | Binary::Shr if zero(self) => Some(self.clone()),
             Binary::Shl | Binary::Shr => self.shift(op, other.value()?),
             _ => None,
         }
@@ -167,6 +178,31 @@ impl Expr {
         Some(match op {
             Binary::Shl => Self::concat([Self::constant(by, 0), self.slice(0, self.width - by)]),
             _ => self.slice(by, self.width),
+        })
+    }
+
+    /// `self & mask` as a concatenation, if the mask is a literal with few runs of ones.
+    fn masked(&self, mask: &Self) -> Option<Self> {
+        let mask = mask.plain_value().filter(|_| self.width <= FOLDED && !self.is_computed())?;
+        let bits: Vec<_> = (0..self.width).map(|bit| mask >> bit & 1 == 1).collect();
+        let mut low = 0;
+        let runs = bits.chunk_by(PartialEq::eq).map(|run| {
+            low += run.len();
+            if run[0] {
+                self.slice(low - run.len(), run.len())
+            } else {
+                Self::constant(run.len(), 0)
+            }
+        });
+        ((mask & !(mask << 1)).count_ones() <= MASK_RUNS).then(|| Self::concat(runs))
+    }
+
+    /// Whether cutting the value up would repeat an operator.
+    fn is_computed(&self) -> bool {
+        let parts = self.parts();
+        parts.iter().any(|(_, part)| {
+            part.width > 1
+                && matches!(*part.kind, Kind::Unary(..) | Kind::Binary(..) | Kind::Mux(..))
         })
     }
 

@@ -1,12 +1,12 @@
-//! Writes expressions and statements, and notes which nets and constants they use.
+//! Writes expressions, and notes which nets and constants they use.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::expr::{Expr, Kind, mask};
+use super::expr::{Expr, Kind};
 use super::layout::{Text, literal};
 use super::nets::{NetId, Nets};
 use super::operators::{Binary, Relation, Unary};
-use super::stmt::{Action, Comment, Stmt};
+use super::stmt::Comment;
 
 /// How tightly Verilog's operators bind, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,7 +43,7 @@ pub struct Printer {
     pub read: Vec<Vec<bool>>,
     /// The `localparam` for each wished name, width and value.
     pub constants: BTreeMap<(String, usize, u128), String>,
-    printed: HashSet<usize>,
+    pub printed: HashSet<usize>,
 }
 
 impl Printer {
@@ -120,9 +120,9 @@ impl Printer {
         if level < least { format!("({text})") } else { text }
     }
 
-    /// The name of `base`, of which `width` bits from `low` are read.
+    /// The name of `base`, a net or a constant, of which `width` bits from `low` are read.
     fn base(&mut self, base: &Expr, low: usize, width: usize) -> String {
-        let net = base.net().expect("hoisting leaves only nets under selects");
+        let Some(net) = base.net() else { return self.expr(base) };
         let net = *self.aliases.get(&net).unwrap_or(&net);
         self.read[net][low..low + width].fill(true);
         self.nets.name(net)
@@ -151,7 +151,7 @@ impl Printer {
         let least = match level {
             Level::LogicalOr => Level::LogicalAnd,
             Level::LogicalAnd => Level::Or,
-            Level::Equality | Level::Order => Level::Shift,
+            Level::Equality | Level::Order => Level::Sum,
             Level::Sum => Level::Product,
             _ => Level::Unary,
         };
@@ -165,106 +165,6 @@ impl Printer {
             _ => self.operand(side, least),
         });
         (format!("{a} {symbol} {b}"), level)
-    }
-
-    /// Writes statements whose assignments use `operator`.
-    pub fn block(&mut self, depth: usize, stmts: &[Stmt], operator: &str) {
-        for (place, stmt) in stmts.iter().enumerate() {
-            for (number, comment) in self.fresh(&stmt.comments).into_iter().enumerate() {
-                if place > 0 && number == 0 {
-                    self.text.gap();
-                }
-                self.text.comment(depth, comment);
-            }
-            match &stmt.action {
-                Action::Assign(net, value) => {
-                    let line = self.assignment(*net, value, operator);
-                    self.text.line(depth, &line);
-                }
-                Action::Branch { test, labels: None, arms } => {
-                    self.conditional(depth, test, arms, operator);
-                }
-                Action::Branch { test, labels: Some(labels), arms } => {
-                    self.case(depth, test, labels, arms, operator);
-                }
-            }
-        }
-    }
-
-    fn assignment(&mut self, net: NetId, value: &Expr, operator: &str) -> String {
-        let name = self.drive(net, Driver::Reg);
-        // `x = {x[3:2], b, x[0]}` is `x[1] = b`.
-        let whole = self.nets.expr(net);
-        let mut parts = value.parts();
-        parts.retain(|(low, part)| *part != whole.slice(*low, part.width));
-        match &parts[..] {
-            [(low, part)] if operator == "=" && part.width < value.width => {
-                format!("{name}{} = {};", bit_range(*low, part.width), self.expr(part))
-            }
-            _ => format!("{name} {operator} {};", self.expr(value)),
-        }
-    }
-
-    /// The text of an arm that is one assignment with no comment.
-    fn short_arm(&mut self, arm: &[Stmt], operator: &str) -> Option<String> {
-        let [Stmt { comments, action: Action::Assign(net, value) }] = arm else { return None };
-        let bare = comments.iter().all(|comment| self.printed.contains(&comment.id));
-        bare.then(|| self.assignment(*net, value, operator))
-    }
-
-    fn conditional(&mut self, depth: usize, test: &Expr, arms: &[Vec<Stmt>], operator: &str) {
-        let mut chain = vec![(format!("if ({})", self.expr(test)), &arms[0])];
-        let mut rest = &arms[1];
-        while let [Stmt { comments, action: Action::Branch { test, labels: None, arms } }] =
-            &rest[..]
-            && comments.is_empty()
-        {
-            chain.push((format!("else if ({})", self.expr(test)), &arms[0]));
-            rest = &arms[1];
-        }
-        if !rest.is_empty() {
-            chain.push(("else".into(), rest));
-        }
-        let short: Option<Vec<_>> = (chain.iter())
-            .map(|(head, arm)| Some(format!("{head} {}", self.short_arm(arm, operator)?)))
-            .collect();
-        if let Some(lines) = short.filter(|lines| lines.iter().all(|line| Text::fits(depth, line)))
-        {
-            return lines.iter().for_each(|line| self.text.line(depth, line));
-        }
-        for (place, (head, arm)) in chain.into_iter().enumerate() {
-            self.text.line(depth, &format!("{}{head} begin", if place > 0 { "end " } else { "" }));
-            self.block(depth + 1, arm, operator);
-        }
-        self.text.line(depth, "end");
-    }
-
-    fn case(
-        &mut self,
-        depth: usize,
-        test: &Expr,
-        labels: &[Expr],
-        arms: &[Vec<Stmt>],
-        operator: &str,
-    ) {
-        let head = format!("case ({})", self.expr(test));
-        self.text.line(depth, &head);
-        let mut heads: Vec<_> = labels.iter().map(|label| self.expr(label) + ":").collect();
-        if labels.len() as u128 <= mask(test.width) {
-            heads.push("default:".into());
-        }
-        let width = heads.iter().map(String::len).max().unwrap_or(0);
-        for (head, arm) in heads.iter().zip(arms) {
-            match if arm.is_empty() { Some(";".into()) } else { self.short_arm(arm, operator) } {
-                Some(line) => self.text.line(depth + 1, &format!("{head:width$} {line}")),
-                None => {
-                    self.text.line(depth + 1, &format!("{head} begin"));
-                    self.block(depth + 2, arm, operator);
-                    self.text.line(depth + 1, "end");
-                }
-            }
-        }
-        self.text.line(depth, "endcase");
     }
 }
 

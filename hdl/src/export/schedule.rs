@@ -6,12 +6,12 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::error::{Result, unsupported};
-use super::expr::Expr;
+use super::expr::{Expr, Kind};
 use super::flow::Flow;
 use super::nets::{NetId, Nets, Role};
 use super::stmt::{Action, Comment, Stmt};
 
-/// The most assignments that read better as one `?:` than as an `always` block.
+/// The most assignments that may read better as one expression than as an `always` block.
 const MUX_ARMS: usize = 3;
 
 pub enum Process {
@@ -133,7 +133,9 @@ fn partition(
         process.0.extend(members);
         process.1.extend(places);
     }
-    merged.into_values().collect()
+    let mut merged = Vec::from_iter(merged);
+    merged.sort_by_key(|((main, _), (_, places))| (*main, places.first().copied()));
+    merged.into_iter().map(|(_, process)| process).collect()
 }
 
 fn combinational(stmts: Vec<Stmt>, members: &BTreeSet<NetId>, nets: &Nets) -> Result<Process> {
@@ -150,7 +152,9 @@ fn combinational(stmts: Vec<Stmt>, members: &BTreeSet<NetId>, nets: &Nets) -> Re
     }
     let net = assignments[0];
     let simple = members.len() == 1 && assignments.len() <= MUX_ARMS && !reads.contains(&net);
-    if let Some(value) = simple.then(|| as_mux(&stmts, None)).flatten() {
+    if let Some(value) = simple.then(|| as_mux(&stmts, None)).flatten()
+        && (assignments.len() == 1 || muxes(&value) <= 1)
+    {
         return Ok(Process::Assign { comments, net, value });
     }
     if reads.is_subset(members) {
@@ -192,4 +196,9 @@ fn as_mux(stmts: &[Stmt], mut value: Option<Expr>) -> Option<Expr> {
         });
     }
     value
+}
+
+fn muxes(expr: &Expr) -> usize {
+    let own = usize::from(matches!(*expr.kind, Kind::Mux(..)));
+    own + expr.operands().into_iter().map(muxes).sum::<usize>()
 }

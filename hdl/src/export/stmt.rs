@@ -45,7 +45,8 @@ impl Stmt {
             return None;
         }
         match &mut labels {
-            None if arms[0].is_empty() => {
+            // In a chain of `else if`, an empty arm reads better than deeper nesting.
+            None if arms[0].is_empty() && !is_chain(&arms[1]) => {
                 test = test.unary(Unary::Not);
                 arms.swap(0, 1);
             }
@@ -98,4 +99,9 @@ impl Stmt {
         };
         Some(Self { comments: self.comments.clone(), action })
     }
+}
+
+/// Whether `stmts` is one `if` with an `else`.
+fn is_chain(stmts: &[Stmt]) -> bool {
+    matches!(stmts, [Stmt { action: Action::Branch { labels: None, arms, .. }, .. }] if !arms[1].is_empty())
 }

@@ -1,0 +1,33 @@
+//! Whole machines export to clean Verilog, the same each time.
+
+use ms8701_hdl::{Config, Design, Machine, export};
+
+use crate::harness::{assert_holds, lint, text};
+
+fn machine(cpus: usize, per_cluster: usize) -> Design {
+    export(&mut Machine::new(&Config::new(cpus, per_cluster)).unwrap()).unwrap()
+}
+
+#[test]
+fn machines_lint_clean_with_no_waiver() {
+    for (cpus, per_cluster) in [(1, 4), (7, 4), (10, 1), (64, 4)] {
+        let design = machine(cpus, per_cluster);
+        lint(&design, tempfile::tempdir().unwrap().path());
+        let text = text(&design);
+        assert!(!text.contains("lint_off"));
+        assert_eq!(text.lines().find(|line| line.len() > 100), None);
+        assert_holds(&text, &["\nmodule ms8701 (", "OPCODE_LOAD", " cluster_0 ("]);
+    }
+}
+
+#[test]
+fn the_same_machine_gives_the_same_bytes() {
+    assert!(machine(7, 4) == machine(7, 4));
+}
+
+#[test]
+fn equal_clusters_share_their_modules() {
+    let design = machine(64, 4);
+    let pipelines = design.files().filter(|(name, _)| name.starts_with("pipeline"));
+    assert_eq!(pipelines.count(), 1);
+}
