@@ -172,7 +172,7 @@ impl Expr {
     /// A shift by a constant as a concatenation, unless that would cut up a computed value.
     fn shift(&self, op: Binary, by: u128) -> Option<Self> {
         let by = by.min(self.width as u128) as usize;
-        if by % self.width != 0 && matches!(*self.kind, Kind::Unary(..) | Kind::Binary(..)) {
+        if by > 0 && by < self.width && matches!(*self.kind, Kind::Unary(..) | Kind::Binary(..)) {
             return None;
         }
         Some(match op {

@@ -70,7 +70,7 @@ impl Logic for Order {
                 self.chain[i].next = self.chain[i - 1].val() ^ self.a.val().get_bit(i);
             }
         }
-        self.y[3].next = bits_to::<32>(self.chain[(1 + 2) % 4].val());
+        self.y[3].next = bits_to::<32>(self.chain[(1 + 2 * 3) % 4].val());
     }
 }
 
