@@ -25,6 +25,7 @@ hardware! {
         current: Reg<Request>,
         asking: Signal<Local, Bits<N>>,
         waiting: Signal<Local, Bits<N>>,
+        winner: Signal<Local, Bits<6>>,
         free: Signal<Local, Bit>,
         silence: Signal<Local, Response>,
     }
@@ -55,12 +56,22 @@ impl<const N: usize> Logic for Bus<N> {
         self.arbiter.requests.next = self.waiting.val();
         self.arbiter.taken.next = self.free.val();
 
+        self.winner.next = 0.into();
+        for i in 1..self.port.len() {
+            if self.arbiter.grants.val().get_bit(i) {
+                self.winner.next = i.to_bits();
+            }
+        }
+
         if self.free.val() {
             self.held.d.next = self.waiting.val().any();
             self.owner.d.next = self.arbiter.grants.val();
-            for i in 0..self.port.len() {
-                if self.arbiter.grants.val().get_bit(i) {
-                    self.current.d.next = self.port[i].req.val();
+            if self.waiting.val().any() {
+                self.current.d.next = self.port[0].req.val();
+                for i in 1..self.port.len() {
+                    if self.winner.val().index() == i {
+                        self.current.d.next = self.port[i].req.val();
+                    }
                 }
             }
         }

@@ -184,8 +184,8 @@ impl Logic for Commit {
         self.csrs.mode.next = self.control.val().funct3.get_bits::<2>(0);
         self.csrs.operand.next = self.operand.val();
         self.csrs.trap.next = self.traps.val();
-        self.csrs.trap_cause.next =
-            (bits_to::<5>(self.interrupted.val()) << 4) | bits_to::<5>(self.code.val());
+        self.csrs.interrupted.next = self.interrupted.val();
+        self.csrs.trap_cause.next = self.code.val();
         self.csrs.trap_pc.next = self.instruction.val().pc;
         self.csrs.trap_value.next = self.trap_value.val();
 

@@ -50,9 +50,11 @@ impl Logic for CsrDecode {
         );
         self.exists.next = self.csr.val() != Csr::Zero
             || self.address.val().index() == number::MSTATUSH
-            || (self.address.val().index() >= number::MVENDORID
-                && self.address.val().index() <= number::MCONFIGPTR)
-            || (self.address.val().get_bits::<5>(0) >= 3
+            || (self.address.val().get_bits::<9>(3).index() == number::IDENTIFIERS
+                && self.address.val().get_bits::<3>(0).any()
+                && !self.address.val().get_bits::<2>(1).all())
+            || ((self.address.val().get_bits::<3>(2).any()
+                || self.address.val().get_bits::<2>(0).all())
                 && ((self.address.val() & 0xF60).index() == number::MCYCLE
                     || (self.address.val() & 0xFE0).index() == number::EVENT_SELECTORS));
     }

@@ -1,6 +1,6 @@
 //! The machine-mode CSRs.
 
-use super::counter::Counter;
+use super::counters::Counters;
 use super::isa::cause;
 use super::stages::{Csr, Lines};
 use crate::kit::*;
@@ -8,7 +8,7 @@ use crate::memory::{Read, Table};
 
 names! {
     mod fixed {
-        RV32IMAC = 0x4000_1105, MACHINE_MODE = 3 << 11, TURN_CYCLES = ms8701_map::CYCLES_PER_INSTRUCTION,
+        RV32IMAC = 0x4000_1105, MACHINE_MODE = 3 << 11,
     }
 }
 
@@ -30,9 +30,9 @@ hardware! {
         pub mode: Signal<In, Bits<2>>,
         pub operand: Signal<In, Bits<32>>,
         pub value: Signal<Out, Bits<32>>,
+        pub interrupted: Signal<In, Bit>,
         pub trap: Signal<In, Bit>,
-        /// With the top bit set for an interrupt.
-        pub trap_cause: Signal<In, Bits<5>>,
+        pub trap_cause: Signal<In, Bits<4>>,
         pub trap_pc: Signal<In, Bits<32>>,
         pub trap_value: Signal<In, Bits<32>>,
         pub handler: Signal<Out, Bits<32>>,
@@ -42,17 +42,15 @@ hardware! {
         /// And mstatus allows it.
         pub interrupt: Signal<Out, Bit>,
         pub interrupt_cause: Signal<Out, Bits<4>>,
-        mtvec: Table<30> = Table::new(4, Read::AtOnce),
-        mscratch: Table<32> = Table::new(4, Read::AtOnce),
-        mepc: Table<31> = Table::new(4, Read::AtOnce),
+        /// A trap writes mepc and mtval at once, so they are in different tables.
+        mepc_mscratch: Table<32> = Table::new(8, Read::AtOnce),
+        mtvec_mtval: Table<32> = Table::new(8, Read::AtOnce),
         mcause: Table<5> = Table::new(4, Read::AtOnce),
-        mtval: Table<32> = Table::new(4, Read::AtOnce),
         /// MPIE, then MIE.
         mstatus: Table<2> = Table::new(4, Read::AtOnce),
         /// External, timer, software.
         mie: Table<3> = Table::new(4, Read::AtOnce),
-        mcycle: Counter = Counter::new(),
-        minstret: Counter = Counter::new(),
+        counters: Counters = Counters::new(),
         cause: Names = cause::NAMES,
         fixed: Names = fixed::NAMES,
         row: Signal<Local, Bits<8>>,
@@ -67,25 +65,18 @@ hardware! {
 impl Logic for Csrs {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, mtvec, mscratch, mepc, mcause, mtval, mstatus, mie, mcycle, minstret);
+        clock!(self, clock, mepc_mscratch, mtvec_mtval, mcause, mstatus, mie, counters);
         self.row.next = bits_to::<8>(self.turn.val());
-        self.mtvec.read_address.next = self.row.val();
-        self.mtvec.write_address.next = self.row.val();
-        self.mscratch.read_address.next = self.row.val();
-        self.mscratch.write_address.next = self.row.val();
-        self.mepc.read_address.next = self.row.val();
-        self.mepc.write_address.next = self.row.val();
+        self.mepc_mscratch.read_address.next =
+            (self.row.val() << 1) | bits_to::<8>(self.csr.val() == Csr::Mscratch);
+        self.mtvec_mtval.read_address.next = (self.row.val() << 1)
+            | bits_to::<8>(self.csr.val() == Csr::Mtval && !self.interrupted.val());
         self.mcause.read_address.next = self.row.val();
         self.mcause.write_address.next = self.row.val();
-        self.mtval.read_address.next = self.row.val();
-        self.mtval.write_address.next = self.row.val();
         self.mstatus.read_address.next = self.row.val();
         self.mstatus.write_address.next = self.row.val();
         self.mie.read_address.next = self.row.val();
         self.mie.write_address.next = self.row.val();
-        self.mcycle.turn.next = self.turn.val();
-        self.minstret.turn.next = self.turn.val();
-
         self.pending.next =
             (bits_to::<3>(self.lines.val().external.get_bit(self.turn.val().index())) << 2)
                 | (bits_to::<3>(self.lines.val().timer.get_bit(self.turn.val().index())) << 1)
@@ -100,8 +91,8 @@ impl Logic for Csrs {
         } else {
             self.interrupt_cause.next = cause::TIMER.to_bits();
         }
-        self.handler.next = bits_to::<32>(self.mtvec.read_data.val()) << 2;
-        self.resume.next = bits_to::<32>(self.mepc.read_data.val()) << 1;
+        self.handler.next = self.mtvec_mtval.read_data.val();
+        self.resume.next = self.mepc_mscratch.read_data.val();
 
         match self.csr.val() {
             Csr::Mstatus => {
@@ -120,18 +111,18 @@ impl Logic for Csrs {
                     | (bits_to::<32>(self.pending.val().get_bit(1)) << 7)
                     | (bits_to::<32>(self.pending.val().get_bit(0)) << 3);
             }
-            Csr::Mtvec => self.value.next = self.handler.val(),
-            Csr::Mscratch => self.value.next = self.mscratch.read_data.val(),
-            Csr::Mepc => self.value.next = self.resume.val(),
+            Csr::Mtvec => self.value.next = self.mtvec_mtval.read_data.val(),
+            Csr::Mtval => self.value.next = self.mtvec_mtval.read_data.val(),
+            Csr::Mepc => self.value.next = self.mepc_mscratch.read_data.val(),
+            Csr::Mscratch => self.value.next = self.mepc_mscratch.read_data.val(),
             Csr::Mcause => {
                 self.value.next = (bits_to::<32>(self.mcause.read_data.val().get_bit(4)) << 31)
                     | bits_to::<32>(self.mcause.read_data.val().get_bits::<4>(0));
             }
-            Csr::Mtval => self.value.next = self.mtval.read_data.val(),
-            Csr::Mcycle => self.value.next = self.mcycle.count.val().get_bits::<32>(0),
-            Csr::Mcycleh => self.value.next = self.mcycle.count.val().get_bits::<32>(32),
-            Csr::Minstret => self.value.next = self.minstret.count.val().get_bits::<32>(0),
-            Csr::Minstreth => self.value.next = self.minstret.count.val().get_bits::<32>(32),
+            Csr::Mcycle => self.value.next = self.counters.mcycle.val(),
+            Csr::Minstret => self.value.next = self.counters.minstret.val(),
+            Csr::Mcycleh => self.value.next = self.counters.high_half.val(),
+            Csr::Minstreth => self.value.next = self.counters.high_half.val(),
             Csr::Mhartid => self.value.next = bits_to::<32>(self.cpu.val()),
             _ => self.value.next = 0.into(),
         }
@@ -150,17 +141,21 @@ impl Logic for Csrs {
             self.target.next = self.csr.val();
         }
 
-        self.mtvec.write.next = self.boot.val() || self.target.val() == Csr::Mtvec;
-        self.mtvec.write_data.next = self.written.val().get_bits::<30>(2);
-        self.mscratch.write.next = self.target.val() == Csr::Mscratch;
-        self.mscratch.write_data.next = self.written.val();
         self.mie.write.next = self.boot.val() || self.target.val() == Csr::Mie;
         self.mie.write_data.next = (bits_to::<3>(self.written.val().get_bit(11)) << 2)
             | (bits_to::<3>(self.written.val().get_bit(7)) << 1)
             | bits_to::<3>(self.written.val().get_bit(3));
 
-        self.mepc.write.next = self.trap.val() || self.target.val() == Csr::Mepc;
-        self.mtval.write.next = self.trap.val() || self.target.val() == Csr::Mtval;
+        self.mepc_mscratch.write.next =
+            self.trap.val() || self.target.val() == Csr::Mepc || self.target.val() == Csr::Mscratch;
+        self.mepc_mscratch.write_address.next =
+            (self.row.val() << 1) | bits_to::<8>(self.target.val() == Csr::Mscratch);
+        self.mtvec_mtval.write.next = self.boot.val()
+            || self.trap.val()
+            || self.target.val() == Csr::Mtvec
+            || self.target.val() == Csr::Mtval;
+        self.mtvec_mtval.write_address.next = (self.row.val() << 1)
+            | bits_to::<8>(self.trap.val() || self.target.val() == Csr::Mtval);
         self.mcause.write.next =
             self.boot.val() || self.trap.val() || self.target.val() == Csr::Mcause;
         self.mstatus.write.next = self.boot.val()
@@ -168,13 +163,20 @@ impl Logic for Csrs {
             || self.returns.val()
             || self.target.val() == Csr::Mstatus;
         if self.trap.val() {
-            self.mepc.write_data.next = self.trap_pc.val().get_bits::<31>(1);
-            self.mtval.write_data.next = self.trap_value.val();
-            self.mcause.write_data.next = self.trap_cause.val();
+            self.mepc_mscratch.write_data.next = self.trap_pc.val();
+            self.mtvec_mtval.write_data.next = self.trap_value.val();
+            self.mcause.write_data.next =
+                (bits_to::<5>(self.interrupted.val()) << 4) | bits_to::<5>(self.trap_cause.val());
             self.mstatus.write_data.next = self.mstatus.read_data.val() << 1;
         } else {
-            self.mepc.write_data.next = self.written.val().get_bits::<31>(1);
-            self.mtval.write_data.next = self.written.val();
+            self.mepc_mscratch.write_data.next = self.written.val();
+            if self.csr.val() == Csr::Mepc {
+                self.mepc_mscratch.write_data.next = self.written.val() & 0xFFFF_FFFE_u64;
+            }
+            self.mtvec_mtval.write_data.next = self.written.val();
+            if self.csr.val() == Csr::Mtvec {
+                self.mtvec_mtval.write_data.next = self.written.val() & 0xFFFF_FFFC_u64;
+            }
             self.mcause.write_data.next = (bits_to::<5>(self.written.val().get_bit(31)) << 4)
                 | bits_to::<5>(self.written.val().get_bits::<4>(0));
             self.mstatus.write_data.next = (bits_to::<2>(self.written.val().get_bit(7)) << 1)
@@ -184,13 +186,11 @@ impl Logic for Csrs {
             }
         }
 
-        self.mcycle.step.next = fixed::TURN_CYCLES.to_bits();
-        self.mcycle.write_low.next = self.boot.val() || self.target.val() == Csr::Mcycle;
-        self.mcycle.write_high.next = self.boot.val() || self.target.val() == Csr::Mcycleh;
-        self.mcycle.written.next = self.written.val();
-        self.minstret.step.next = bits_to::<3>(self.retire.val());
-        self.minstret.write_low.next = self.boot.val() || self.target.val() == Csr::Minstret;
-        self.minstret.write_high.next = self.boot.val() || self.target.val() == Csr::Minstreth;
-        self.minstret.written.next = self.written.val();
+        self.counters.turn.next = self.turn.val();
+        self.counters.boot.next = self.boot.val();
+        self.counters.retire.next = self.retire.val();
+        self.counters.csr.next = self.csr.val();
+        self.counters.write.next = self.write.val();
+        self.counters.written.next = self.written.val();
     }
 }

@@ -2,7 +2,7 @@
 
 use super::csr_decode::CsrDecode;
 use super::isa::{cause, function, opcode, size, system, variant};
-use super::stages::{Control, Fields, Instruction, Kind, Operands};
+use super::stages::{Control, Csr, Fields, Instruction, Kind, Operands};
 use super::unpack::Unpack;
 use crate::bus::op;
 use crate::kit::*;
@@ -39,6 +39,7 @@ hardware! {
         alternate: Signal<Local, Bit>,
         known_variant: Signal<Local, Bit>,
         compares: Signal<Local, Bit>,
+        shifts: Signal<Local, Bit>,
         writes_csr: Signal<Local, Bit>,
         legal: Signal<Local, Bit>,
         cut_off: Signal<Local, Bit>,
@@ -70,11 +71,13 @@ impl Logic for Decode {
                     || self.funct3.val().index() == function::SHIFT_RIGHT));
         self.compares.next = self.funct3.val().index() == function::SLT
             || self.funct3.val().index() == function::SLTU;
+        self.shifts.next = self.funct3.val().index() == function::SLL
+            || self.funct3.val().index() == function::SHIFT_RIGHT;
         comment!("Setting or clearing no bits is not a write.");
         self.writes_csr.next = !self.funct3.val().get_bit(1) || self.fields.val().rs1.any();
 
         self.plan.d.next.kind = Kind::Compute;
-        self.plan.d.next.csr = self.csr_decode.csr.val();
+        self.plan.d.next.csr = Csr::Zero;
         self.plan.d.next.rd = self.fields.val().rd;
         self.plan.d.next.funct3 = self.funct3.val();
         self.plan.d.next.code = op::PLAIN.to_bits();
@@ -85,20 +88,28 @@ impl Logic for Decode {
         self.inputs.d.next.subtract = self.compares.val();
         self.inputs.d.next.with_sign = self.funct3.val().index() == function::SLT
             || (self.funct3.val().index() == function::SHIFT_RIGHT && self.alternate.val());
+        self.inputs.d.next.shifts = false;
         self.legal.next = true;
 
         match self.fields.val().opcode.index() {
             opcode::LUI => {}
             opcode::OP_IMM => {
                 comment!("Only in a shift are the immediate's top bits a funct7.");
-                self.legal.next =
-                    self.funct3.val().get_bits::<2>(0) != 1 || self.known_variant.val();
+                if self.shifts.val() {
+                    self.plan.d.next.kind = Kind::Multiply;
+                    self.inputs.d.next.shifts = true;
+                    self.legal.next = self.known_variant.val();
+                }
             }
             opcode::OP => {
                 self.inputs.d.next.use_immediate = false;
                 self.inputs.d.next.subtract = self.compares.val() || self.alternate.val();
                 if self.funct7.val().index() != variant::MULDIV {
                     self.legal.next = self.known_variant.val();
+                    if self.shifts.val() {
+                        self.plan.d.next.kind = Kind::Multiply;
+                        self.inputs.d.next.shifts = true;
+                    }
                 } else if self.funct3.val().get_bit(2) {
                     self.plan.d.next.kind = Kind::Divide;
                 } else {
@@ -161,6 +172,7 @@ impl Logic for Decode {
             opcode::SYSTEM => {
                 if self.funct3.val().get_bits::<2>(0).any() {
                     self.plan.d.next.kind = Kind::Csr;
+                    self.plan.d.next.csr = self.csr_decode.csr.val();
                     self.plan.d.next.writes = self.writes_csr.val();
                     self.legal.next = self.csr_decode.exists.val()
                         && !(self.writes_csr.val() && self.funct7.val().get_bits::<2>(5).all());
@@ -182,6 +194,7 @@ impl Logic for Decode {
         }
         if !self.legal.val() {
             self.plan.d.next.kind = Kind::Trap;
+            self.plan.d.next.csr = Csr::Zero;
             self.plan.d.next.code = cause::ILLEGAL.to_bits();
         }
 
@@ -192,6 +205,7 @@ impl Logic for Decode {
             || self.cut_off.val()
         {
             self.plan.d.next.kind = Kind::Trap;
+            self.plan.d.next.csr = Csr::Zero;
             self.plan.d.next.code = cause::FETCH_FAULT.to_bits();
             self.inputs.d.next.from_pc = true;
             self.inputs.d.next.immediate = bits_to::<32>(self.cut_off.val()) << 1;

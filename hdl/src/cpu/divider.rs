@@ -31,10 +31,13 @@ hardware! {
         /// The dividend leaves at the top as the quotient comes in at the bottom.
         quotient: Reg<Bits<32>>,
         remainder: Reg<Bits<32>>,
+        /// With `carry_in`, minus the divisor's magnitude.
         divisor: Reg<Bits<32>>,
+        carry_in: Reg<Bit>,
         wants_remainder: Reg<Bit>,
         negative: Reg<Bit>,
         a_negative: Signal<Local, Bit>,
+        a_sign: Signal<Local, Bits<32>>,
         b_negative: Signal<Local, Bit>,
         brought_down: Signal<Local, Bits<33>>,
         difference: Signal<Local, Bits<33>>,
@@ -47,13 +50,16 @@ impl Logic for Divider {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, state, steps, quotient, remainder, divisor);
-        dff_setup!(self, clock, wants_remainder, negative);
+        dff_setup!(self, clock, carry_in, wants_remainder, negative);
 
         self.a_negative.next = !self.mode.val().get_bit(0) && self.a.val().get_bit(31);
         self.b_negative.next = !self.mode.val().get_bit(0) && self.b.val().get_bit(31);
         self.brought_down.next = (bits_to::<33>(self.remainder.q.val()) << 1)
             | bits_to::<33>(self.quotient.q.val().get_bit(31));
-        self.difference.next = self.brought_down.val() - bits_to::<33>(self.divisor.q.val());
+        self.difference.next = self.brought_down.val()
+            + (bits_to::<33>(self.divisor.q.val()) | 0x1_0000_0000_u64)
+            + bits_to::<33>(self.carry_in.q.val());
+        self.a_sign.next = bits_to::<32>(signed_cast(bits_to::<1>(self.a_negative.val())));
 
         match self.state.q.val() {
             State::Free => {
@@ -61,12 +67,12 @@ impl Logic for Divider {
                     self.state.d.next = State::Dividing;
                     self.steps.d.next = 0.into();
                     self.remainder.d.next = 0.into();
-                    self.quotient.d.next = (self.a.val()
-                        ^ bits_to::<32>(signed_cast(bits_to::<1>(self.a_negative.val()))))
-                        + bits_to::<32>(self.a_negative.val());
-                    self.divisor.d.next = (self.b.val()
-                        ^ bits_to::<32>(signed_cast(bits_to::<1>(self.b_negative.val()))))
-                        + bits_to::<32>(self.b_negative.val());
+                    self.quotient.d.next = (self.a.val() + self.a_sign.val()) ^ self.a_sign.val();
+                    self.divisor.d.next = !self.b.val();
+                    if self.b_negative.val() {
+                        self.divisor.d.next = self.b.val();
+                    }
+                    self.carry_in.d.next = !self.b_negative.val();
                     self.wants_remainder.d.next = self.mode.val().get_bit(1);
                     comment!("Division by zero gives all ones, whatever the dividend's sign.");
                     self.negative.d.next = self.a_negative.val();

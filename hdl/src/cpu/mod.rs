@@ -2,7 +2,7 @@
 
 mod alu;
 mod commit;
-mod counter;
+mod counters;
 mod csr_decode;
 mod csrs;
 mod decode;

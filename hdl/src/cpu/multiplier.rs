@@ -1,27 +1,29 @@
 //! The multiplier.
 
+use super::stages::Product;
 use crate::kit::*;
 
 hardware! {
-    /// Multiplies in two steps, from four unsigned 16-bit products that map to DSP blocks. It takes
-    /// new operands every cycle, and gives the result in the next.
+    /// Multiplies in two steps, from four products that map to DSP blocks. It takes new operands
+    /// every cycle, and gives the result in the next. The shifts come here too, as products with a
+    /// power of two, which saves a shifter.
     pub(super) struct Multiplier {
         pub clock: Signal<In, Clock>,
         pub start: Signal<In, Bit>,
-        /// 0 for mul, 1 for mulh, 2 for mulhsu, 3 for mulhu.
-        pub mode: Signal<In, Bits<2>>,
+        pub mode: Signal<In, Product>,
         pub a: Signal<In, Bits<32>>,
         pub b: Signal<In, Bits<32>>,
         pub result: Signal<Out, Bits<32>>,
         low: Reg<Bits<32>>,
-        cross_a: Reg<Bits<32>>,
-        cross_b: Reg<Bits<32>>,
+        cross_a: Reg<Bits<34>>,
+        cross_b: Reg<Bits<34>>,
         high: Reg<Bits<32>>,
-        excess: Reg<Bits<32>>,
         upper: Reg<Bit>,
-        from_a: Signal<Local, Bits<32>>,
-        from_b: Signal<Local, Bits<32>>,
-        cross: Signal<Local, Bits<33>>,
+        a_low: Signal<Local, Bits<17>>,
+        a_high: Signal<Local, Bits<17>>,
+        b_low: Signal<Local, Bits<17>>,
+        b_high: Signal<Local, Bits<17>>,
+        cross: Signal<Local, Bits<34>>,
         product: Signal<Local, Bits<64>>,
     }
     pub fn new() => "multiplier";
@@ -30,33 +32,35 @@ hardware! {
 impl Logic for Multiplier {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, low, cross_a, cross_b, high, excess, upper);
+        dff_setup!(self, clock, low, cross_a, cross_b, high, upper);
 
-        comment!(
-            "Read as unsigned, a negative operand adds the other to the product's upper half."
-        );
-        self.from_a.next = 0.into();
-        if self.a.val().get_bit(31) && self.mode.val() != 3 {
-            self.from_a.next = self.b.val();
-        }
-        self.from_b.next = 0.into();
-        if self.b.val().get_bit(31) && !self.mode.val().get_bit(1) {
-            self.from_b.next = self.a.val();
-        }
+        self.a_low.next = bits_to::<17>(self.a.val().get_bits::<16>(0));
+        self.b_low.next = bits_to::<17>(self.b.val().get_bits::<16>(0));
+        self.a_high.next = (bits_to::<17>(self.mode.val().a_signed && self.a.val().get_bit(31))
+            << 16)
+            | bits_to::<17>(self.a.val().get_bits::<16>(16));
+        self.b_high.next = (bits_to::<17>(self.mode.val().b_signed && self.b.val().get_bit(31))
+            << 16)
+            | bits_to::<17>(self.b.val().get_bits::<16>(16));
 
         if self.start.val() {
             self.low.d.next = self.a.val().get_bits::<16>(0) * self.b.val().get_bits::<16>(0);
-            self.cross_a.d.next = self.a.val().get_bits::<16>(16) * self.b.val().get_bits::<16>(0);
-            self.cross_b.d.next = self.a.val().get_bits::<16>(0) * self.b.val().get_bits::<16>(16);
-            self.high.d.next = self.a.val().get_bits::<16>(16) * self.b.val().get_bits::<16>(16);
-            self.excess.d.next = self.from_a.val() + self.from_b.val();
-            self.upper.d.next = self.mode.val().any();
+            self.cross_a.d.next = bits_to::<34>(
+                signed_cast_factor(self.a_high.val()) * signed_cast_factor(self.b_low.val()),
+            );
+            self.cross_b.d.next = bits_to::<34>(
+                signed_cast_factor(self.a_low.val()) * signed_cast_factor(self.b_high.val()),
+            );
+            self.high.d.next = bits_to::<32>(
+                signed_cast_factor(self.a_high.val()) * signed_cast_factor(self.b_high.val()),
+            );
+            self.upper.d.next = self.mode.val().upper;
         }
 
-        self.cross.next = bits_to::<33>(self.cross_a.q.val()) + bits_to::<33>(self.cross_b.q.val());
-        self.product.next = ((bits_to::<64>(self.high.q.val() - self.excess.q.val()) << 32)
+        self.cross.next = self.cross_a.q.val() + self.cross_b.q.val();
+        self.product.next = ((bits_to::<64>(self.high.q.val()) << 32)
             | bits_to::<64>(self.low.q.val()))
-            + (bits_to::<64>(self.cross.val()) << 16);
+            + (bits_to::<64>(signed_cast(self.cross.val())) << 16);
         if self.upper.q.val() {
             self.result.next = self.product.val().get_bits::<32>(32);
         } else {

@@ -82,6 +82,7 @@ impl Logic for Pipeline {
         self.writeback.retire.next = self.commit.retire.val();
         self.writeback.control.next = self.execute.control.val();
         self.writeback.values.next = self.execute.values.val();
+        self.writeback.product.next = self.execute.product.val();
         self.writeback.result.next = self.commit.result.val();
         self.registers.writer.next = self.turn.q.val() - 1;
         self.registers.rd.next = self.writeback.rd.val();

@@ -63,6 +63,7 @@ pub(crate) enum Csr {
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub(crate) struct Control {
     pub kind: Kind,
+    /// `Zero` unless the kind is `Csr`.
     pub csr: Csr,
     /// Zero if no register is written.
     pub rd: Bits<5>,
@@ -83,14 +84,24 @@ pub(crate) struct Operands {
     pub from_pc: Bit,
     /// The ALU subtracts or compares.
     pub subtract: Bit,
-    /// The ALU compares, or shifts right, with sign.
+    /// A comparison, or a shift right, is with sign.
     pub with_sign: Bit,
+    pub shifts: Bit,
+}
+
+/// How the multiplier reads its operands, and which half of the product it gives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub(crate) struct Product {
+    pub a_signed: Bit,
+    pub b_signed: Bit,
+    pub upper: Bit,
 }
 
 /// What the execute stage works out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
 pub(crate) struct Values {
     pub rs1: Bits<32>,
+    /// For a shift, the power of two by which to multiply.
     pub rs2: Bits<32>,
     pub result: Bits<32>,
     /// Where a jump or branch goes, or what a load or store touches.

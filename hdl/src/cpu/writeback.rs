@@ -2,7 +2,7 @@
 
 use super::isa::size;
 use super::multiplier::Multiplier;
-use super::stages::{Control, Kind, Values};
+use super::stages::{Control, Kind, Product, Values};
 use crate::kit::*;
 
 hardware! {
@@ -13,6 +13,7 @@ hardware! {
         pub retire: Signal<In, Bit>,
         pub control: Signal<In, Control>,
         pub values: Signal<In, Values>,
+        pub product: Signal<In, Product>,
         pub result: Signal<In, Bits<32>>,
         /// Zero when nothing is written.
         pub rd: Signal<Out, Bits<5>>,
@@ -37,7 +38,7 @@ impl Logic for Writeback {
         clock!(self, clock, multiplier);
 
         self.multiplier.start.next = self.control.val().kind == Kind::Multiply;
-        self.multiplier.mode.next = self.control.val().funct3.get_bits::<2>(0);
+        self.multiplier.mode.next = self.product.val();
         self.multiplier.a.next = self.values.val().rs1;
         self.multiplier.b.next = self.values.val().rs2;
 

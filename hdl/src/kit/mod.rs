@@ -2,12 +2,14 @@
 //! exporter needs and Rust-HDL does not record.
 
 mod declare;
+mod factor;
 mod header;
 mod names;
 mod reg;
 mod resize;
 
 pub(crate) use declare::{constant, hardware, ones, several};
+pub(crate) use factor::signed_cast_factor;
 pub use header::Header;
 pub(crate) use names::{NUMBER, Names, names};
 pub use reg::Reg;

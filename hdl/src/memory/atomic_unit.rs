@@ -32,8 +32,7 @@ hardware! {
         last_word: Constant<Bits<18>> = constant(words(bytes) - 1),
         op: Names = op::NAMES,
         phase: Reg<Phase>,
-        old: Reg<Bits<32>>,
-        may_store: Reg<Bit>,
+        may_store: Signal<Local, Bit>,
         operation: Signal<Local, Bits<4>>,
         word: Signal<Local, Bits<18>>,
         outside: Signal<Local, Bit>,
@@ -48,8 +47,8 @@ hardware! {
 impl Logic for AtomicUnit {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, phase, old, may_store);
-        clock!(self, clock, reservations);
+        dff_setup!(self, clock, phase);
+        clock!(self, clock, alu, reservations);
 
         self.operation.next = self.bus.req.val().op;
         self.word.next = self.bus.req.val().adr.get_bits::<18>(2) & self.last_word.val();
@@ -60,8 +59,6 @@ impl Logic for AtomicUnit {
         match self.phase.q.val() {
             Phase::Read => {
                 if self.bus.cyc.val() && !self.outside.val() {
-                    self.may_store.d.next = !self.conditional.val()
-                        || (self.reservations.held.val() && self.bus.req.val().sel.any());
                     self.phase.d.next = Phase::Answer;
                     if self.operation.val().index() == op::SWAP
                         || self.operation.val().index() >= op::ADD
@@ -70,10 +67,7 @@ impl Logic for AtomicUnit {
                     }
                 }
             }
-            Phase::Modify => {
-                self.old.d.next = self.memory.read_data.val();
-                self.phase.d.next = Phase::Answer;
-            }
+            Phase::Modify => self.phase.d.next = Phase::Answer,
             _ => self.phase.d.next = Phase::Read,
         }
         if self.reset.val() {
@@ -81,15 +75,18 @@ impl Logic for AtomicUnit {
         }
 
         comment!("Every write happens in the cycle of the answer.");
+        self.may_store.next = !self.conditional.val()
+            || (self.reservations.held.val() && self.bus.req.val().sel.any());
         self.answering.next = self.phase.q.val() == Phase::Answer;
-        self.writing.next = self.answering.val() && self.bus.req.val().we && self.may_store.q.val();
+        self.writing.next = self.answering.val() && self.bus.req.val().we && self.may_store.val();
         self.alu.operation.next = self.operation.val();
-        self.alu.old.next = self.old.q.val();
+        self.alu.latch.next = self.phase.q.val() == Phase::Modify;
+        self.alu.old.next = self.memory.read_data.val();
         self.alu.operand.next = self.bus.req.val().dat;
         self.memory.address.next = self.word.val();
         self.memory.write_data.next = self.alu.result.val();
         self.memory.write.next = 0.into();
-        if self.writing.val() {
+        if self.writing.val() && !self.alu.keep.val() {
             self.memory.write.next = self.bus.req.val().sel;
         }
 
@@ -107,7 +104,7 @@ impl Logic for AtomicUnit {
         self.bus.rsp.next.rty = false;
         self.bus.rsp.next.dat = self.memory.read_data.val();
         if self.conditional.val() {
-            self.bus.rsp.next.dat = bits_to::<32>(!self.may_store.q.val());
+            self.bus.rsp.next.dat = bits_to::<32>(!self.may_store.val());
         }
     }
 }

@@ -12,7 +12,7 @@ hardware! {
         pub reset: Signal<In, Bit>,
         pub cpu: Signal<In, Bits<6>>,
         pub word: Signal<In, Bits<18>>,
-        /// The request may write. `held` and `written` work only then.
+        /// Finds who holds `word`, for `held` and `written` in the next cycle.
         pub compare: Signal<In, Bit>,
         /// `cpu` reserves `word`.
         pub reserve: Signal<In, Bit>,
@@ -26,7 +26,9 @@ hardware! {
         valid: Reg<Bits<64>>,
         reserved: Vec<Reg<Bits<18>>> = several(cpus),
         requester: Signal<Local, Bits<64>>,
-        holders: Signal<Local, Bits<64>>,
+        matching: Signal<Local, Bits<64>>,
+        holders: Reg<Bits<64>>,
+        changed: Signal<Local, Bits<64>>,
     }
     pub fn new(cpus: usize) => "reservations";
 }
@@ -34,23 +36,26 @@ hardware! {
 impl Logic for Reservations {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, valid);
+        dff_setup!(self, clock, valid, holders);
         for i in 0..self.reserved.len() {
             self.reserved[i].clock.next = self.clock.val();
             self.reserved[i].d.next = self.reserved[i].q.val();
         }
 
-        self.requester.next = (bits_to::<64>(true) << self.cpu.val()) & self.everyone.val();
-        self.holders.next = 0.into();
+        self.requester.next = (bits_to::<64>(self.reserve.val() || self.give_up.val())
+            << self.cpu.val())
+            & self.everyone.val();
+        self.matching.next = 0.into();
         if self.compare.val() && self.valid.q.val().any() {
             for i in 0..self.reserved.len() {
-                self.holders.next =
-                    self.holders.val().replace_bit(i, self.reserved[i].q.val() == self.word.val());
+                self.matching.next =
+                    self.matching.val().replace_bit(i, self.reserved[i].q.val() == self.word.val());
             }
         }
-        self.held.next = (self.holders.val() & self.valid.q.val() & self.requester.val()).any();
+        self.holders.d.next = self.matching.val() & self.valid.q.val();
+        self.held.next = self.holders.q.val().get_bit(self.cpu.val().index());
 
-        if self.reserve.val() {
+        if self.reserve.val() || self.give_up.val() {
             for i in 0..self.reserved.len() {
                 if self.requester.val().get_bit(i) {
                     self.reserved[i].d.next = self.word.val();
@@ -58,15 +63,16 @@ impl Logic for Reservations {
             }
         }
 
-        comment!("A store-conditional that succeeds is a write, and its maker is a holder.");
+        self.changed.next = self.requester.val();
+        if self.written.val() {
+            self.changed.next = self.requester.val() | self.holders.q.val();
+        }
         if self.reset.val() {
             self.valid.d.next = 0.into();
         } else if self.reserve.val() {
-            self.valid.d.next = self.valid.q.val() | self.requester.val();
-        } else if self.written.val() {
-            self.valid.d.next = self.valid.q.val() & !self.holders.val();
-        } else if self.give_up.val() {
-            self.valid.d.next = self.valid.q.val() & !self.requester.val();
+            self.valid.d.next = self.valid.q.val() | self.changed.val();
+        } else {
+            self.valid.d.next = self.valid.q.val() & !self.changed.val();
         }
     }
 }
