@@ -12,7 +12,7 @@ hardware! {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         /// One port for each initiator.
-        pub port: Vec<Target> = several(initiators.min(N)),
+        pub port: Vec<Target> = several(initiators.clamp(1, N)),
         /// The way to whatever answers.
         pub target: Initiator,
         /// A granted transaction holds the bus.
@@ -26,10 +26,12 @@ hardware! {
         asking: Signal<Local, Bits<N>>,
         waiting: Signal<Local, Bits<N>>,
         winner: Signal<Local, Bits<6>>,
+        pair: Vec<Signal<Local, Request>> = several(initiators.clamp(1, N).div_ceil(2)),
+        _full_pairs: usize = initiators.min(N) / 2,
         free: Signal<Local, Bit>,
         silence: Signal<Local, Response>,
     }
-    /// Its module is `name`, and it has a port for each of `initiators`, at most `N`.
+    /// Its module is `name`, and it has a port for each of `initiators`, from 1 to `N`.
     pub fn new(name: &str, initiators: usize) => name;
 }
 
@@ -63,14 +65,24 @@ impl<const N: usize> Logic for Bus<N> {
             }
         }
 
+        comment!("Choosing within pairs first maps to fewer LUTs than a chain does.");
+        for i in 0..self.pair.len() {
+            self.pair[i].next = self.port[2 * i].req.val();
+        }
+        for i in 0..self._full_pairs {
+            if self.winner.val().get_bit(0) {
+                self.pair[i].next = self.port[2 * i + 1].req.val();
+            }
+        }
+
         if self.free.val() {
             self.held.d.next = self.waiting.val().any();
             self.owner.d.next = self.arbiter.grants.val();
             if self.waiting.val().any() {
-                self.current.d.next = self.port[0].req.val();
-                for i in 1..self.port.len() {
-                    if self.winner.val().index() == i {
-                        self.current.d.next = self.port[i].req.val();
+                self.current.d.next = self.pair[0].val();
+                for i in 1..self.pair.len() {
+                    if self.winner.val().get_bits::<5>(1).index() == i {
+                        self.current.d.next = self.pair[i].val();
                     }
                 }
             }
