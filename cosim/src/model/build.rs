@@ -13,9 +13,10 @@ use crate::cache::{Cache, CacheError, Key};
 use crate::tools::{self, ToolError, Toolchain};
 
 const LIBRARY: &str = "model.so";
+/// Lookup tables get a name for each instance, which would undo `sharing.vlt`.
 /// The tests lint the Verilog. A newer Verilator's new warning must not stop a user's run.
 const VERILATOR_OPTIONS: &str = "--cc -O3 --x-assign fast --x-initial fast -Wno-fatal \
-    --top-module ms8701 --prefix Vms8701 --Mdir objects public.vlt";
+    --top-module ms8701 --prefix Vms8701 --Mdir objects -fno-table public.vlt sharing.vlt";
 /// What an outer `make` or the user's shell could change about the build, unseen by its key.
 const IGNORED_VARIABLES: [&str; 6] =
     ["MAKEFLAGS", "MFLAGS", "GNUMAKEFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS"];
@@ -31,7 +32,14 @@ pub(super) struct Recipe {
 impl Recipe {
     pub fn new(machine: &Config, design: &Design, tools: Toolchain) -> Self {
         let clusters: String = (0..machine.clusters()).map(|k| format!("TRACE({k});\n")).collect();
+        let inlined: String = (design.files())
+            .filter_map(|(file, _)| file.strip_suffix(".v"))
+            .filter(|module| *module != design.top() && !module.starts_with("cluster_of_"))
+            .map(|module| format!("inline -module \"{module}\"\n"))
+            .collect();
+        let sharing = format!("{}{inlined}", include_str!("sharing.vlt"));
         let own = [
+            ("sharing.vlt", sharing.as_str()),
             ("shim.cpp", include_str!("shim.cpp")),
             ("clusters.inc", &clusters),
             ("public.vlt", include_str!("public.vlt")),
