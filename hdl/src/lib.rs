@@ -22,6 +22,6 @@ pub use machine::Machine;
 pub mod blocks {
     pub use crate::bus::{Arbiter, Bridge, Bus, Initiator, Request, Response, Target};
     pub use crate::cpu::Trace;
-    pub use crate::devices::{Clint, Uart};
+    pub use crate::devices::{Clint, Distributor, Storage, Uart};
     pub use crate::memory::{AtomicUnit, Memory, MemoryPort, MemoryUser};
 }

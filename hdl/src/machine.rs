@@ -3,7 +3,7 @@
 use crate::bus::{Bus, Initiator, Region, Router, WaitStates};
 use crate::cluster::Cluster;
 use crate::cpu::Trace;
-use crate::devices::{Clint, Finisher, Meters, Uart};
+use crate::devices::{Clint, Distributor, Finisher, Meters, Storage, Uart};
 use crate::kit::*;
 use crate::memory::{AtomicUnit, Memory, MemoryUser};
 use crate::{Config, ConfigError};
@@ -17,6 +17,8 @@ fn regions(config: &Config) -> Vec<Region> {
         Region::new(map::UART, 8),
         Region::new(map::FINISHER, 4),
         Region::new(map::METERS, 0x100),
+        Region::new(map::STORAGE_COMMAND, 0x80),
+        Region::new(map::DISTRIBUTOR_SOURCES, 0x200),
     ];
     let clusters = (0..config.clusters() as u32)
         .map(|cluster| Region::new(map::cluster_memory(cluster), map::MEMORY_WINDOW));
@@ -65,6 +67,8 @@ hardware! {
         uart: Uart = Uart::new(),
         finisher: Finisher = Finisher::new(),
         meters: Meters = Meters::new(config.clusters() + 1),
+        storage: Storage = Storage::new(),
+        distributor: Distributor = Distributor::new(config.cpus),
         first_cpu: Vec<Constant<Bits<6>>> =
             each_cluster(config, |k| constant(k * config.per_cluster)),
         resetting: Reg<Bit>,
@@ -89,6 +93,7 @@ impl Logic for Machine {
     fn update(&mut self) {
         dff_setup!(self, clock, resetting, held, divisor);
         clock!(self, clock, bus, wait_states, atomic, management, clint, uart, finisher, meters);
+        clock!(self, clock, storage, distributor);
         self.resetting.d.next = self.reset.val();
         self.held.d.next = self.hold.val();
         self.divisor.d.next = self.uart_divisor.val();
@@ -99,6 +104,8 @@ impl Logic for Machine {
         self.uart.reset.next = self.resetting.q.val();
         self.finisher.reset.next = self.resetting.q.val();
         self.meters.reset.next = self.resetting.q.val();
+        self.storage.reset.next = self.resetting.q.val();
+        self.distributor.reset.next = self.resetting.q.val();
 
         Initiator::join(&mut self.bus.target, &mut self.wait_states.bus);
         Initiator::join(&mut self.wait_states.target, &mut self.router.bus);
@@ -107,6 +114,8 @@ impl Logic for Machine {
         Initiator::join(&mut self.router.target[2], &mut self.uart.bus);
         Initiator::join(&mut self.router.target[3], &mut self.finisher.bus);
         Initiator::join(&mut self.router.target[4], &mut self.meters.port);
+        Initiator::join(&mut self.router.target[5], &mut self.storage.bus);
+        Initiator::join(&mut self.router.target[6], &mut self.distributor.bus);
         MemoryUser::join(&mut self.atomic.memory, &mut self.management.data);
         self.management.fetch_address.next = 0.into();
 
@@ -121,11 +130,12 @@ impl Logic for Machine {
                 self.clint.software.val().get_bits::<4>(self.first_cpu[i].val().index());
             self.cluster[i].timer.next =
                 self.clint.timer.val().get_bits::<4>(self.first_cpu[i].val().index());
-            self.cluster[i].external.next = 0.into();
+            self.cluster[i].external.next =
+                self.distributor.offers.val().get_bits::<4>(self.first_cpu[i].val().index());
             self.cluster[i].hold.next =
                 self.held.q.val().get_bits::<4>(self.first_cpu[i].val().index());
             Initiator::join(&mut self.cluster[i].outbound, &mut self.bus.port[i]);
-            Initiator::join(&mut self.router.target[i + 5], &mut self.cluster[i].inbound);
+            Initiator::join(&mut self.router.target[i + 7], &mut self.cluster[i].inbound);
             self.trace[i].next = self.cluster[i].trace.val();
             self.meters.busy[i + 1].next = self.cluster[i].bus_busy.val();
             self.meters.done[i + 1].next = self.cluster[i].bus_done.val();
@@ -140,6 +150,9 @@ impl Logic for Machine {
         self.meters.finished.next = self.finisher.finished.val();
         self.measuring.next = self.meters.measuring.val();
         self.window_start.next = self.meters.window_start.val();
+
+        self.distributor.sources.next = (bits_to::<3>(self.uart.interrupt.val()) << 1)
+            | bits_to::<3>(self.storage.interrupt.val());
 
         self.uart.divisor.next = self.divisor.q.val();
         self.uart.rx.next = self.uart_rx.val();

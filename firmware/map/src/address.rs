@@ -30,6 +30,42 @@ pub const METERS: u32 = 0x1100_0000;
 /// Two words per bus, busy cycles and then transactions: the system bus, then each cluster's.
 pub const METERS_BUSES: u32 = METERS + 8;
 
+/// The storage controller's command: write [`STORAGE_READ`] or [`STORAGE_WRITE`] to start one.
+pub const STORAGE_COMMAND: u32 = 0x1200_0000;
+/// Its status: [`STORAGE_BUSY`] and [`STORAGE_DONE`]. Any write clears the second.
+pub const STORAGE_STATUS: u32 = STORAGE_COMMAND + 4;
+/// The sector that the next command moves, below [`STORAGE_SECTORS`].
+pub const STORAGE_SECTOR: u32 = STORAGE_COMMAND + 8;
+/// The cycles from a command to its completion. It takes at least 17.
+pub const STORAGE_LATENCY: u32 = STORAGE_COMMAND + 12;
+/// The buffer of one sector.
+pub const STORAGE_BUFFER: u32 = STORAGE_COMMAND + 0x40;
+/// The command that copies a sector to the buffer.
+pub const STORAGE_READ: u32 = 1;
+/// The command that copies the buffer to a sector.
+pub const STORAGE_WRITE: u32 = 2;
+/// The status bit that says a command is under way.
+pub const STORAGE_BUSY: u32 = 1 << 0;
+/// The status bit that says a command has completed. It is the controller's interrupt.
+pub const STORAGE_DONE: u32 = 1 << 1;
+/// How many sectors the medium has.
+pub const STORAGE_SECTORS: u32 = 64;
+/// How many words a sector has.
+pub const STORAGE_SECTOR_WORDS: u32 = 16;
+
+/// The interrupt distributor's enabled sources: bit `n` for source `n`.
+pub const DISTRIBUTOR_SOURCES: u32 = 0x1300_0000;
+/// A read claims a pending source and gives its number, or 0. Writing the number completes it.
+pub const DISTRIBUTOR_CLAIM: u32 = DISTRIBUTOR_SOURCES + 4;
+/// Bit 0 of one word per processor: it takes device interrupts.
+pub const DISTRIBUTOR_WILLING: u32 = DISTRIBUTOR_SOURCES + 0x100;
+/// The interrupt source of the storage controller.
+pub const SOURCE_STORAGE: u32 = 1;
+/// The interrupt source that says the UART has received a byte.
+pub const SOURCE_UART: u32 = 2;
+/// The interrupt source of the expansion port.
+pub const SOURCE_EXPANSION: u32 = 3;
+
 /// The processor's own cluster memory. Code runs here, and every processor starts here.
 pub const LOCAL_MEMORY: u32 = 0x8000_0000;
 /// Cluster 0's memory, from anywhere. See [`cluster_memory`].

@@ -23,6 +23,8 @@ hardware! {
         pub tx: Signal<Out, Bit>,
         /// A byte is being sent.
         pub busy: Signal<Out, Bit>,
+        /// A received byte waits.
+        pub interrupt: Signal<Out, Bit>,
         transmitter: Transmitter = Transmitter::new(),
         receiver: Receiver = Receiver::new(),
         inbox: Reg<Bits<8>>,
@@ -42,6 +44,7 @@ impl Logic for Uart {
         clock!(self, clock, transmitter, receiver);
         self.tx.next = self.transmitter.line.val();
         self.busy.next = self.transmitter.busy.val();
+        self.interrupt.next = self.inbox_full.q.val();
 
         self.first_word.next = self.bus.cyc.val() && !self.bus.req.val().adr.get_bit(2);
         self.to_data.next =
