@@ -1,6 +1,7 @@
 //! One cluster.
 
 use crate::Config;
+use crate::assists::StoreBuffer;
 use crate::bus::{Bridge, Bus, Initiator, Target};
 use crate::cpu::{Lines, Pipeline, Trace};
 use crate::kit::*;
@@ -23,6 +24,7 @@ hardware! {
         pub timer: Signal<In, Bits<4>>,
         pub external: Signal<In, Bits<4>>,
         pub hold: Signal<In, Bits<4>>,
+        pub queued: Signal<In, Bits<4>>,
         pub outbound: Initiator,
         pub inbound: Target,
         pub trace: Signal<Out, Trace>,
@@ -32,11 +34,14 @@ hardware! {
         pub bus_busy: Signal<Out, Bit>,
         pub bus_done: Signal<Out, Bit>,
         pipeline: Pipeline = Pipeline::new(cpus, config.cluster_memory),
+        buffer: Vec<StoreBuffer> =
+            (0..cpus).filter(|_| config.store_buffer).map(|_| StoreBuffer::new(config)).collect(),
         bus: Bus<4> = Bus::new(&format!("cluster_bus_{cpus}"), cpus),
         bridge: Bridge = Bridge::new(),
         atomic: AtomicUnit = AtomicUnit::new(config.cluster_memory, config.cpus),
         memory: Memory = Memory::new(config.cluster_memory),
         mark: Names = mark::NAMES,
+        storing: Signal<Local, Bits<4>>,
         lines: Signal<Local, Lines>,
     }
     pub fn new(config: &Config, cpus: usize) => format!("cluster_of_{cpus}");
@@ -51,6 +56,18 @@ impl Logic for Cluster {
         self.bridge.reset.next = self.reset.val();
         self.atomic.reset.next = self.reset.val();
 
+        self.storing.next = 0.into();
+        for i in 0..self.buffer.len() {
+            self.buffer[i].clock.next = self.clock.val();
+            self.buffer[i].reset.next = self.reset.val();
+            self.buffer[i].flush.next = self.pipeline.fencing.val().get_bit(i);
+            self.storing.next = self.storing.val().replace_bit(i, self.buffer[i].storing.val());
+            Initiator::join(&mut self.pipeline.bus[i], &mut self.buffer[i].cpu);
+            Initiator::join(&mut self.buffer[i].bus, &mut self.bus.port[i]);
+        }
+
+        self.lines.next.storing = self.storing.val();
+        self.lines.next.queued = self.queued.val();
         self.lines.next.software = self.software.val();
         self.lines.next.timer = self.timer.val();
         self.lines.next.external = self.external.val();
@@ -61,7 +78,7 @@ impl Logic for Cluster {
         self.memory.fetch_address.next = self.pipeline.fetch_address.val();
         self.pipeline.fetched.next = self.memory.fetched.val();
 
-        for i in 0..self.bus.port.len() {
+        for i in self.buffer.len()..self.bus.port.len() {
             Initiator::join(&mut self.pipeline.bus[i], &mut self.bus.port[i]);
         }
         self.bridge.id.next = self.id.val();

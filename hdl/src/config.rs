@@ -19,6 +19,12 @@ pub struct Config {
     pub cluster_memory: u32,
     /// Bytes of management memory: a power of two from 1 KiB to 1 MiB.
     pub management_memory: u32,
+    /// Adds the hardware queue locks.
+    pub queue_locks: bool,
+    /// Adds the full/empty words.
+    pub full_empty: bool,
+    /// Gives each processor a store buffer, which makes the machine processor consistent.
+    pub store_buffer: bool,
 }
 
 /// A machine that cannot be built.
@@ -64,6 +70,9 @@ impl Default for Config {
             bus_wait: 3,
             cluster_memory: 64 * 1024,
             management_memory: 64 * 1024,
+            queue_locks: false,
+            full_empty: false,
+            store_buffer: false,
         }
     }
 }

@@ -4,6 +4,7 @@
 //! - Sizes are run-time values: a [`Config`] gives any [`Machine`] with no rebuild.
 //! - What ships is the exported Verilog, so that is what the tests and every figure come from.
 
+mod assists;
 mod bus;
 mod cluster;
 mod config;
@@ -20,6 +21,7 @@ pub use machine::Machine;
 
 /// The parts that are of use alone: in a testbench, or in another design.
 pub mod blocks {
+    pub use crate::assists::{FullEmpty, QueueLocks, StoreBuffer};
     pub use crate::bus::{Arbiter, Bridge, Bus, Initiator, Request, Response, Target};
     pub use crate::cpu::Trace;
     pub use crate::devices::{Clint, Distributor, Storage, Uart};

@@ -1,5 +1,6 @@
 //! The whole machine.
 
+use crate::assists::{FullEmpty, QueueLocks};
 use crate::bus::{Bus, Initiator, Region, Router, WaitStates};
 use crate::cluster::Cluster;
 use crate::cpu::Trace;
@@ -8,6 +9,7 @@ use crate::kit::*;
 use crate::memory::{AtomicUnit, Memory, MemoryUser};
 use crate::{Config, ConfigError};
 use ms8701_map as map;
+use std::ops::Range;
 
 /// The system bus's targets, in the order of the router's ports.
 fn regions(config: &Config) -> Vec<Region> {
@@ -22,7 +24,15 @@ fn regions(config: &Config) -> Vec<Region> {
     ];
     let clusters = (0..config.clusters() as u32)
         .map(|cluster| Region::new(map::cluster_memory(cluster), map::MEMORY_WINDOW));
-    fixed.into_iter().chain(clusters).collect()
+    let queue_locks = config.queue_locks.then(|| Region::new(map::QUEUE_LOCKS, 0x40));
+    let full_empty = config.full_empty.then(|| Region::new(map::FULL_EMPTY, 0x200));
+    fixed.into_iter().chain(clusters).chain(queue_locks).chain(full_empty).collect()
+}
+
+/// The router's ports for the region at `base`: one, or none if the machine lacks that option.
+fn ports(config: &Config, base: u32) -> Range<usize> {
+    let port = regions(config).iter().position(|region| region.starts_at(base));
+    port.map_or(0..0, |port| port..port + 1)
 }
 
 fn each_cluster<T>(config: &Config, make: impl Fn(usize) -> T) -> Vec<T> {
@@ -69,11 +79,17 @@ hardware! {
         meters: Meters = Meters::new(config.clusters() + 1),
         storage: Storage = Storage::new(),
         distributor: Distributor = Distributor::new(config.cpus),
+        queue_locks: Vec<QueueLocks> =
+            Vec::from_iter(config.queue_locks.then(|| QueueLocks::new(config.cpus))),
+        full_empty: Vec<FullEmpty> = Vec::from_iter(config.full_empty.then(FullEmpty::new)),
+        _queue_locks: Range<usize> = ports(config, map::QUEUE_LOCKS),
+        _full_empty: Range<usize> = ports(config, map::FULL_EMPTY),
         first_cpu: Vec<Constant<Bits<6>>> =
             each_cluster(config, |k| constant(k * config.per_cluster)),
         resetting: Reg<Bit>,
         held: Reg<Bits<64>>,
         divisor: Reg<Bits<16>>,
+        queued: Signal<Local, Bits<64>>,
         start: Signal<Local, Bit>,
         stop: Signal<Local, Bit>,
     }
@@ -119,6 +135,19 @@ impl Logic for Machine {
         MemoryUser::join(&mut self.atomic.memory, &mut self.management.data);
         self.management.fetch_address.next = 0.into();
 
+        self.queued.next = 0.into();
+        for i in self._queue_locks.start..self._queue_locks.end {
+            self.queue_locks[0].clock.next = self.clock.val();
+            self.queue_locks[0].reset.next = self.resetting.q.val();
+            Initiator::join(&mut self.router.target[i], &mut self.queue_locks[0].bus);
+            self.queued.next = self.queue_locks[0].queued.val();
+        }
+        for i in self._full_empty.start..self._full_empty.end {
+            self.full_empty[0].clock.next = self.clock.val();
+            self.full_empty[0].reset.next = self.resetting.q.val();
+            Initiator::join(&mut self.router.target[i], &mut self.full_empty[0].bus);
+        }
+
         self.start.next = false;
         self.stop.next = false;
         for i in 0..self.cluster.len() {
@@ -134,6 +163,8 @@ impl Logic for Machine {
                 self.distributor.offers.val().get_bits::<4>(self.first_cpu[i].val().index());
             self.cluster[i].hold.next =
                 self.held.q.val().get_bits::<4>(self.first_cpu[i].val().index());
+            self.cluster[i].queued.next =
+                self.queued.val().get_bits::<4>(self.first_cpu[i].val().index());
             Initiator::join(&mut self.cluster[i].outbound, &mut self.bus.port[i]);
             Initiator::join(&mut self.router.target[i + 7], &mut self.cluster[i].inbound);
             self.trace[i].next = self.cluster[i].trace.val();

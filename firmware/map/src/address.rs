@@ -66,6 +66,22 @@ pub const SOURCE_UART: u32 = 2;
 /// The interrupt source of the expansion port.
 pub const SOURCE_EXPANSION: u32 = 3;
 
+/// The hardware queue locks, a word each, where the machine has them. A load asks for the lock
+/// and gives 1 if it was free; otherwise wait until [`MIP_QUEUED`] clears. A store releases.
+pub const QUEUE_LOCKS: u32 = 0x1400_0000;
+/// How many hardware queue locks there are.
+pub const QUEUE_LOCK_COUNT: u32 = 16;
+/// The bit of `mip` that is set while the processor waits for a queue lock. It never interrupts.
+pub const MIP_QUEUED: u32 = 1 << 16;
+
+/// The full/empty words, where the machine has them. A load waits for full and empties the word;
+/// a store waits for empty and fills it.
+pub const FULL_EMPTY: u32 = 0x1500_0000;
+/// The same words' states, read-only: 1 for full.
+pub const FULL_EMPTY_STATES: u32 = FULL_EMPTY + 0x100;
+/// How many full/empty words there are.
+pub const FULL_EMPTY_WORDS: u32 = 64;
+
 /// The processor's own cluster memory. Code runs here, and every processor starts here.
 pub const LOCAL_MEMORY: u32 = 0x8000_0000;
 /// Cluster 0's memory, from anywhere. See [`cluster_memory`].

@@ -17,6 +17,10 @@ impl Region {
         Self { base, mask: !(bytes - 1) }
     }
 
+    pub(crate) fn starts_at(&self, base: u32) -> bool {
+        self.base == base
+    }
+
     fn overlaps(&self, other: &Self) -> bool {
         (self.base ^ other.base) & self.mask & other.mask == 0
     }

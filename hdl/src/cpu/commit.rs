@@ -28,6 +28,8 @@ hardware! {
         pub retire: Signal<Out, Bit>,
         pub result: Signal<Out, Bits<32>>,
         pub trace: Signal<Out, Trace>,
+        /// A bit for the processor that is at a fence.
+        pub fencing: Signal<Out, Bits<4>>,
         pub bus: Vec<Initiator> = several(cpus),
         csrs: Csrs = Csrs::new(),
         load_store: LoadStore = LoadStore::new(cpus),
@@ -100,6 +102,10 @@ impl Logic for Commit {
                 self.complete.next = self.csrs.wake.val();
                 self.continues.next = !self.csrs.wake.val();
             }
+            Kind::Fence => {
+                comment!("Only a store buffer can still hold an earlier access.");
+                self.complete.next = !self.lines.val().storing.get_bit(self.turn.val().index());
+            }
             Kind::Trap => {
                 self.complete.next = false;
                 self.faults.next = true;
@@ -112,6 +118,9 @@ impl Logic for Commit {
         self.returns.next = self.executes.val() && self.kind.val() == Kind::Return;
         self.writes_csr.next =
             self.executes.val() && self.kind.val() == Kind::Csr && self.control.val().writes;
+
+        self.fencing.next =
+            bits_to::<4>(self.executes.val() && self.kind.val() == Kind::Fence) << self.turn.val();
 
         self.booted.d.next = (self.booted.q.val() >> 1)
             | (bits_to::<4>(self.fitted.val().get_bit(self.turn.val().index())) << 3);

@@ -107,9 +107,11 @@ impl Logic for Csrs {
                     | (bits_to::<32>(self.mie.read_data.val().get_bit(0)) << 3);
             }
             Csr::Mip => {
-                self.value.next = (bits_to::<32>(self.pending.val().get_bit(2)) << 11)
-                    | (bits_to::<32>(self.pending.val().get_bit(1)) << 7)
-                    | (bits_to::<32>(self.pending.val().get_bit(0)) << 3);
+                self.value.next =
+                    (bits_to::<32>(self.lines.val().queued.get_bit(self.turn.val().index())) << 16)
+                        | (bits_to::<32>(self.pending.val().get_bit(2)) << 11)
+                        | (bits_to::<32>(self.pending.val().get_bit(1)) << 7)
+                        | (bits_to::<32>(self.pending.val().get_bit(0)) << 3);
             }
             Csr::Mtvec => self.value.next = self.mtvec_mtval.read_data.val(),
             Csr::Mtval => self.value.next = self.mtvec_mtval.read_data.val(),

@@ -165,7 +165,7 @@ impl Logic for Decode {
                 }
             }
             opcode::FENCE => {
-                comment!("Each access ends before the next fetch, so there is nothing to order.");
+                self.plan.d.next.kind = Kind::Fence;
                 self.plan.d.next.rd = 0.into();
                 self.legal.next = self.funct3.val() <= 1;
             }

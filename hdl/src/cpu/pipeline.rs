@@ -25,6 +25,7 @@ hardware! {
         pub fetch_address: Signal<Out, Bits<19>>,
         pub fetched: Signal<In, Bits<32>>,
         pub trace: Signal<Out, Trace>,
+        pub fencing: Signal<Out, Bits<4>>,
         pub bus: Vec<Initiator> = several(cpus),
         fetch: Fetch = Fetch::new(),
         decode: Decode = Decode::new(memory_bytes),
@@ -75,6 +76,7 @@ impl Logic for Pipeline {
         self.commit.control.next = self.execute.control.val();
         self.commit.values.next = self.execute.values.val();
         self.trace.next = self.commit.trace.val();
+        self.fencing.next = self.commit.fencing.val();
         for i in 0..self.bus.len() {
             Initiator::link(&mut self.bus[i], &mut self.commit.bus[i]);
         }

@@ -35,6 +35,7 @@ pub(crate) enum Kind {
     Csr,
     Return,
     Wait,
+    Fence,
     Trap,
 }
 
@@ -117,4 +118,8 @@ pub(crate) struct Lines {
     pub external: Bits<4>,
     /// Pauses the processor before its next instruction.
     pub hold: Bits<4>,
+    /// It waits for a hardware queue lock.
+    pub queued: Bits<4>,
+    /// Its store buffer is not empty.
+    pub storing: Bits<4>,
 }
