@@ -67,7 +67,7 @@ impl Default for Config {
         Self {
             cpus: 4,
             per_cluster: MAX_PER_CLUSTER,
-            bus_wait: 3,
+            bus_wait: 4,
             cluster_memory: 64 * 1024,
             management_memory: 64 * 1024,
             queue_locks: false,
