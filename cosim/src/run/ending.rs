@@ -37,7 +37,7 @@ pub(super) fn of_event(event: Event) -> Option<Result<(), Finding>> {
 }
 
 pub(super) fn timeout(limit: u64, cpus: usize, monitors: &Monitors) -> Finding {
-    let first = format!("no verdict after {limit} cycles: if it is only slow, raise --max-cycles");
+    let first = format!("no verdict by cycle {limit}: if it is only slow, raise --max-cycles");
     let lines: Vec<_> =
         [first].into_iter().chain(monitors.standings().take(LISTED_LOCKS)).collect();
     Finding { cpus: (0..cpus).collect(), ..Finding::new(Verdict::Timeout, lines.join("\n")) }
