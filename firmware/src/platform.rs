@@ -87,6 +87,21 @@ pub trait Platform: Sized + 'static {
         Self::mark_word(mark, ptr::from_ref(subject).addr());
     }
 
+    /// The caller's process, from 0. With no kernel, each processor runs one: its own number.
+    #[inline(always)]
+    fn process() -> u32 {
+        Self::cpu()
+    }
+
+    /// Names a semaphore, for the host's reports and trace. `semaphore` must be at the address
+    /// that its marks give. The name lives on the host, and takes no room in the semaphore.
+    #[inline(always)]
+    fn name<T>(semaphore: &T, name: &'static str) {
+        Self::mark_word(Mark::Argument, name.as_ptr().addr());
+        Self::mark_word(Mark::Argument, name.len());
+        Self::mark(Mark::Name, semaphore);
+    }
+
     /// How many clusters there are.
     fn clusters() -> u32 {
         Self::cluster_of(Self::cpus() - 1) + 1

@@ -9,7 +9,7 @@ mod mark;
 mod parameters;
 
 pub use address::*;
-pub use mark::{MARK_CSR, Mark};
+pub use mark::{Fault, MARK_CSR, Mark};
 pub use parameters::{MAX_SETTINGS, PARAMETERS_SYMBOL, Parameters};
 
 /// The most clusters that the system bus takes.

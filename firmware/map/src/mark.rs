@@ -1,4 +1,6 @@
 //! Marks: the events that firmware reports through the trace port.
+//!
+//! A mark belongs to the process that runs on the marking processor: see [`Mark::Process`].
 
 /// The first of 64 custom CSRs. Writing `MARK_CSR + n` sends mark `n` and the written word to the
 /// trace port, in one instruction and with no bus traffic. They read as zero.
@@ -41,9 +43,98 @@ marks! {
     Doorway = 4,
     /// The caller holds the lock. Marked after the access that won it.
     Enter = 5,
-    /// The caller is about to release the lock. Marked before the access that frees it.
+    /// The caller is about to release the lock, or its read share of it. Marked before the access
+    /// that frees it.
     Leave = 6,
     /// Declares the word at this address a shared counter that starts at zero. When the run
-    /// ends, the host checks the counters' sum against the critical sections that it saw.
+    /// ends, the counters must add up to `--critical` for each exclusive section, of any lock,
+    /// plus one for each [`Mark::Increment`]. An exclusive section starts at [`Mark::Enter`], so
+    /// readers count for nothing and a promotion counts as one section.
+    ///
+    /// The rule is off in a run that declares no counter. A workload in which some exclusive
+    /// sections add nothing, as with nested locks, either declares none and checks its own data,
+    /// or marks every increment: once a run has marked one, only increments count.
     Counter = 7,
+    /// The word is the process that now runs on this processor, or `u32::MAX` for none. Until a
+    /// processor marks it, its process is its own number. Holds, requests and arguments follow
+    /// their process across preemption and migration, so a lock that is taken before a switch
+    /// and released after it must make no marks. With no process, marks belong to the processor.
+    ///
+    /// An idle processor marks `u32::MAX` and sleeps in `wfi`. When all sleep and no interrupt
+    /// can come, the run ends in deadlock.
+    Process = 8,
+    /// Asks for a read share, first come, first served. [`Mark::Doorway`] follows. Readers may
+    /// pass each other, but no writer.
+    RequestShared = 9,
+    /// The caller holds a read share. Marked after the access that won it.
+    EnterShared = 10,
+    /// Gives up the caller's read share and asks to write. Marked before the access that gives up
+    /// the share. [`Mark::Enter`] follows, with no doorway. A promoter has no place in line: it
+    /// may pass the queue or be passed, and neither is an overtake.
+    Promote = 11,
+    /// Turns the caller's exclusive hold into a read share. Marked before the access that admits
+    /// other readers. [`Mark::Leave`] follows.
+    Demote = 12,
+    /// Declares a counting semaphore or a condition. One argument: its initial count. Without it
+    /// the count is zero. A semaphore that serves as a lock uses the marks of locks instead.
+    Units = 13,
+    /// Asks a counting semaphore for a unit, first come, first served. [`Mark::Doorway`] follows,
+    /// then [`Mark::Proceed`].
+    Wait = 14,
+    /// The caller has its unit. Marked by the waiter, when it runs again, so waiters that were
+    /// woken in order may mark this in any order. The host checks that there was a unit for the
+    /// caller, and one more for each waiter whose doorway ended before the caller asked.
+    Proceed = 15,
+    /// Adds one unit to a counting semaphore. Marked before the access that adds it, by any
+    /// process or interrupt handler. A signal that a condition drops, for want of a waiter, is
+    /// not marked.
+    Signal = 16,
+    /// A word that the host keeps for a later mark of the caller. Arguments are marked in the
+    /// order listed, and a mark takes only the latest that it needs, so an interrupt handler
+    /// may make marks in between.
+    Argument = 17,
+    /// Names a semaphore, for reports and for the trace. Two arguments: the address and the
+    /// length of a UTF-8 string, as the marking processor sees it. Semaphores that share a name
+    /// share a row of the trace.
+    Name = 18,
+    /// Ends the run: the caller misused this semaphore. Four arguments: the number of a
+    /// [`Fault`], the address and the length of the source file's name, and the line.
+    Misuse = 19,
+    /// The caller added one to a declared [`Mark::Counter`], with or without a lock. The word is
+    /// ignored.
+    Increment = 20,
+    /// The caller stops waiting without having entered or proceeded, as after a failed attempt.
+    /// Until then the host takes a request for a wait that only the holder can end.
+    Withdraw = 21,
+}
+
+/// What a process did wrong, as reported by [`Mark::Misuse`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+#[non_exhaustive]
+pub enum Fault {
+    /// It asked for a semaphore that it held.
+    DoubleAcquire = 0,
+    /// It released, promoted or demoted a semaphore that it did not hold in that way.
+    NotHolder = 1,
+    /// It asserted that it held the semaphore.
+    AssertHeld = 2,
+    /// It asserted that it did not hold the semaphore.
+    AssertNotHeld = 3,
+    /// It asserted that it held the semaphore and no other.
+    AssertOnly = 4,
+    /// It asserted that it held nothing. The semaphore is one that it held.
+    AssertNone = 5,
+    /// It asked for the semaphore when its record of holds was full.
+    TooManyHolds = 6,
+}
+
+impl Fault {
+    /// The fault with this number, if one has it.
+    pub fn from_code(code: u32) -> Option<Self> {
+        use Fault::*;
+        [DoubleAcquire, NotHolder, AssertHeld, AssertNotHeld, AssertOnly, AssertNone, TooManyHolds]
+            .into_iter()
+            .find(|&fault| fault as u32 == code)
+    }
 }
