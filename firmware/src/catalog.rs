@@ -26,6 +26,10 @@ pub enum Kind {
     Lock,
     /// A binary semaphore. It implements [`Lock`](crate::Lock).
     Semaphore,
+    /// A read/write semaphore. It implements [`Lock`](crate::Lock), and its readers share.
+    RwSemaphore,
+    /// Indivisible increment and decrement. It implements [`Count`](crate::Count).
+    Atomic,
 }
 
 impl Kind {
@@ -34,6 +38,8 @@ impl Kind {
         match self {
             Self::Lock => "lock",
             Self::Semaphore => "semaphore",
+            Self::RwSemaphore => "rw-semaphore",
+            Self::Atomic => "atomic",
         }
     }
 }
@@ -74,10 +80,12 @@ impl Primitive {
     };
 
     /// The default value of each setting.
-    pub fn defaults(&self) -> Settings {
+    pub const fn defaults(&self) -> Settings {
         let mut values = [0; MAX_SETTINGS];
-        for (value, setting) in values.iter_mut().zip(self.settings) {
-            *value = setting.default;
+        let mut index = 0;
+        while index < self.settings.len() {
+            values[index] = self.settings[index].default;
+            index += 1;
         }
         values
     }
@@ -93,14 +101,21 @@ pub struct Workload {
     pub about: &'static str,
     /// The kinds of primitive with which it works.
     pub kinds: &'static [Kind],
+    /// The fewest processors on which it runs.
+    pub min_cpus: u32,
     /// Its settings, in the order in which it reads them.
     pub settings: &'static [Setting],
 }
 
 impl Workload {
     /// What a description leaves unsaid: no settings, and any [`Lock`](crate::Lock).
-    pub(crate) const DEFAULT: Self =
-        Self { name: "", about: "", kinds: &[Kind::Lock, Kind::Semaphore], settings: &[] };
+    pub(crate) const DEFAULT: Self = Self {
+        name: "",
+        about: "",
+        min_cpus: 1,
+        kinds: &[Kind::Lock, Kind::Semaphore, Kind::RwSemaphore],
+        settings: &[],
+    };
 
     /// Whether this workload can run with `primitive`.
     pub fn fits(&self, primitive: &Primitive) -> bool {

@@ -2,6 +2,7 @@
 //!
 //! - A primitive is written once, against [`Platform`]. The machine is one platform
 //!   ([`runtime::Hardware`]), and a model checker on the host can be another.
+//! - Programs use the sound primitives through [`sync`], whose locks own their data.
 //! - Firmware does not grade itself. It reports events with [`Platform::mark`], which makes no
 //!   bus traffic, and the host checks them.
 //! - Every bus access in a measured window belongs to the experiment. Settings live in
@@ -12,16 +13,21 @@
 #![cfg_attr(not(test), no_std)]
 
 pub mod catalog;
+mod count;
+#[cfg(not(target_os = "none"))]
+pub mod host;
 mod link;
 mod lock;
 mod platform;
 pub mod primitives;
 mod random;
 pub mod runtime;
+pub mod sync;
 pub mod workloads;
 
+pub use count::Count;
 pub use link::Link;
-pub use lock::Lock;
+pub use lock::{Lock, Promotion};
 pub use ms8701_map::{Mark, Parameters};
 pub use platform::{Atomic, Place, Platform, Settings};
 pub use random::Random;

@@ -60,4 +60,52 @@ pub trait Lock: Sized + Sync + 'static {
 
     /// Marks `Leave` and frees the lock, which the caller holds.
     fn release(&self, handle: &mut Self::Handle);
+
+    /// Waits until the caller holds a read share. In a plain lock that is the whole lock, which
+    /// is what this method and the next three provide. A read/write lock replaces all four.
+    #[inline(always)]
+    fn acquire_shared(&self, handle: &mut Self::Handle) {
+        self.acquire(handle);
+    }
+
+    /// Gives up the caller's read share.
+    #[inline(always)]
+    fn release_shared(&self, handle: &mut Self::Handle) {
+        self.release(handle);
+    }
+
+    /// Turns the caller's read share into the exclusive hold, waiting for the other readers.
+    #[inline(always)]
+    fn promote(&self, _handle: &mut Self::Handle) -> Promotion {
+        Promotion::Intact(())
+    }
+
+    /// Turns the caller's exclusive hold into a read share, with no writer in between.
+    #[inline(always)]
+    fn demote(&self, _handle: &mut Self::Handle) {}
+}
+
+/// How a promotion went. Either way the caller now has the exclusive hold, `G`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use = "another promoter may have changed the data since it was read"]
+pub enum Promotion<G = ()> {
+    /// Nobody has written since the caller began to read.
+    Intact(G),
+    /// Another promoter went first. What the caller read must be read again.
+    Stale(G),
+}
+
+impl<G> Promotion<G> {
+    /// The hold, for a caller that relies on nothing that it read.
+    pub fn into_inner(self) -> G {
+        let (Self::Intact(hold) | Self::Stale(hold)) = self;
+        hold
+    }
+
+    pub(crate) fn map<H>(self, change: impl FnOnce(G) -> H) -> Promotion<H> {
+        match self {
+            Self::Intact(hold) => Promotion::Intact(change(hold)),
+            Self::Stale(hold) => Promotion::Stale(change(hold)),
+        }
+    }
 }

@@ -38,6 +38,7 @@ fn workload_json(workload: &Workload) -> Value {
     json!({
         "name": workload.name,
         "kinds": kinds(workload),
+        "min_cpus": workload.min_cpus,
         "about": workload.about,
         "settings": workload.settings.iter().map(setting_json).collect::<Value>(),
     })

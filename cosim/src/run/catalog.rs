@@ -63,6 +63,9 @@ fn program(
     primitive: &Primitive,
     workload: &Workload,
 ) -> Result<Program, OptionsError> {
+    if machine.cpus < workload.min_cpus as usize {
+        return Err(OptionsError::TooFewCpus { workload: workload.name, min: workload.min_cpus });
+    }
     let (max, primitive, workload) = (primitive.max_cpus, primitive.name, workload.name);
     if machine.cpus > max as usize {
         return Err(OptionsError::TooManyCpus { primitive, max });

@@ -166,6 +166,14 @@ pub enum OptionsError {
         /// The most that it serves.
         max: u32,
     },
+    /// The machine has fewer processors than the workload needs.
+    #[error("{workload} needs at least {min} processors: raise --cpus")]
+    TooFewCpus {
+        /// The workload.
+        workload: &'static str,
+        /// The fewest that it needs.
+        min: u32,
+    },
     /// The text names no memory.
     #[error("{0:?} names no home: use management, or cluster:K with a cluster's number")]
     Home(String),

@@ -4,6 +4,9 @@
 //! an image of it with each workload that fits its kind. The module defines `ABOUT`, a
 //! [`Primitive`](crate::catalog::Primitive), and the type `SomeName<P: Platform>`.
 
+pub mod atomic;
+pub mod atomic_locked;
 pub mod flawed_test_then_set;
 pub mod nonblocking_semaphore;
+pub mod rw_semaphore;
 pub mod simple_lock;

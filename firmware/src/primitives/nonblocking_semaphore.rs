@@ -8,6 +8,7 @@
 //! while the holder works. Only that one polls quickly, so the hand-over is prompt even though
 //! the others poll rarely.
 
+use crate::sync::{SoundLock, SoundPlatform};
 use crate::{catalog::Kind, prelude::*};
 
 /// The catalog's entry.
@@ -107,5 +108,32 @@ impl<P: Platform> Lock for NonblockingSemaphore<P> {
     fn release(&self, _: &mut Pauses) {
         P::mark(Mark::Leave, self);
         self.avail.fetch_add(1, Release);
+    }
+}
+
+// SAFETY: only the ticket at the front takes `avail`, which it acquires from the last holder's
+// release. Nothing depends on who the caller is, or on its pauses.
+unsafe impl<P: SoundPlatform> SoundLock for NonblockingSemaphore<P> {
+    const OPEN: Self = Self { np: P::ZERO, next: P::ONE, avail: P::ONE };
+    const SETTINGS: Settings = ABOUT.defaults();
+
+    #[inline]
+    fn try_acquire(&self, pauses: &mut Pauses) -> bool {
+        // Take a ticket only if it is the one at the front.
+        let ticket = self.next.load(Relaxed);
+        if self.np.compare_exchange(ticket.wrapping_sub(1), ticket, Relaxed, Relaxed).is_err() {
+            return false;
+        }
+        // This waits only if the tickets went all the way round between those two accesses.
+        while self.next.load(Acquire) != ticket {
+            P::pause(pauses.espera_next);
+        }
+        let won = self.avail.load(Acquire) == 1;
+        if won {
+            self.avail.fetch_sub(1, Relaxed);
+            P::mark(Mark::Enter, self);
+        }
+        self.next.fetch_add(1, Release);
+        won
     }
 }

@@ -7,6 +7,7 @@
 //! can, and the holder queues behind them for each access of its critical section.
 
 use crate::prelude::*;
+use crate::sync::{SoundLock, SoundPlatform};
 
 /// The catalog's entry.
 pub const ABOUT: Primitive = Primitive {
@@ -47,5 +48,20 @@ impl<P: Platform> Lock for SimpleLock<P> {
     fn release(&self, _: &mut ()) {
         P::mark(Mark::Leave, self);
         self.state.store(OPEN, Release);
+    }
+}
+
+// SAFETY: only one swap can find the lock open, and it acquires what the last holder released.
+unsafe impl<P: SoundPlatform> SoundLock for SimpleLock<P> {
+    const OPEN: Self = Self { state: P::ZERO };
+    const SETTINGS: Settings = ABOUT.defaults();
+
+    #[inline]
+    fn try_acquire(&self, _: &mut ()) -> bool {
+        let won = self.state.swap(CLOSED, Acquire) == OPEN;
+        if won {
+            P::mark(Mark::Enter, self);
+        }
+        won
     }
 }

@@ -1,7 +1,7 @@
 //! The machine as a [`Platform`].
 
 use super::{Address, Word, cpu, memory, parameters};
-use crate::{Mark, Place, Platform};
+use crate::{Mark, Place, Platform, sync::SoundPlatform};
 use core::slice;
 
 /// The MS-8701 itself.
@@ -63,4 +63,11 @@ impl Platform for Hardware {
             &*slot
         }
     }
+}
+
+// SAFETY: the atomic unit makes each update indivisible, and `Word` keeps the orderings. Off the
+// machine a lock panics at its first mark, before it lets anyone in.
+unsafe impl SoundPlatform for Hardware {
+    const ZERO: Word = Word::new(0);
+    const ONE: Word = Word::new(1);
 }

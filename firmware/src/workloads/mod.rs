@@ -5,4 +5,9 @@
 //! [`Workload`](crate::catalog::Workload), and the type `SomeName<T>`, which implements
 //! [`Experiment`](crate::runtime::Experiment) when `T` is such a primitive.
 
+pub mod arrival_order;
 pub mod counter;
+pub mod linked_table;
+pub mod overhead;
+pub mod readers_writers;
+pub mod tally;
