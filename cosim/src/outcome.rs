@@ -30,6 +30,8 @@ pub struct Outcome {
     /// Entries, in the measured window, ahead of a waiter whose doorway ended before the
     /// entrant's request.
     pub overtakes: u64,
+    /// The trace: each name that the program gave to semaphores, over the measured window.
+    pub semaphores: Vec<Semaphore>,
     /// The first [`Outcome::MAX_CONSOLE`] bytes sent by the UART. Invalid UTF-8 becomes U+FFFD.
     pub console: String,
     /// The bytes sent beyond those.
@@ -41,6 +43,16 @@ pub struct Outcome {
 impl Outcome {
     /// The most bytes of console output that are kept.
     pub const MAX_CONSOLE: usize = 1 << 20;
+
+    /// Fills in each semaphore's contention. `alone` is the same program's run on one processor.
+    pub fn measure_contention(&mut self, alone: &Self) {
+        let used = alone.semaphores.iter().filter(|semaphore| semaphore.accesses > 0);
+        let times: BTreeMap<_, _> = used.map(|s| (&s.name, s.mean_request_to_release)).collect();
+        for semaphore in self.semaphores.iter_mut().filter(|semaphore| semaphore.accesses > 0) {
+            let many = semaphore.mean_request_to_release;
+            semaphore.contention = times.get(&semaphore.name).map(|one| many - one);
+        }
+    }
 }
 
 /// A run's options with every default filled in, each named as its command-line option is.
@@ -86,11 +98,13 @@ pub enum Verdict {
     Pass,
     /// The program said that it failed.
     Fail,
-    /// Two processors held one lock, or an increment was lost.
+    /// Two processes held one lock, one passed a semaphore with no unit, or an increment was lost.
     Exclusion,
     /// A lock that promises first come, first served let a processor in out of turn.
     Order,
-    /// The marks make no sense, as when a processor releases a lock that it does not hold.
+    /// Processes wait for each other in a cycle, or every processor is asleep for good.
+    Deadlock,
+    /// A check of the debugging support failed, or the marks make no sense.
     Misuse,
     /// A processor trapped and had no handler.
     Trap,
@@ -105,6 +119,7 @@ impl fmt::Display for Verdict {
             Self::Fail => "fail",
             Self::Exclusion => "exclusion",
             Self::Order => "order",
+            Self::Deadlock => "deadlock",
             Self::Misuse => "misuse",
             Self::Trap => "trap",
             Self::Timeout => "timeout",
@@ -113,15 +128,61 @@ impl fmt::Display for Verdict {
 }
 
 /// The facts behind a verdict other than a pass.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Detail {
     /// The processors involved, the offender first. For a timeout, all of them.
     pub cpus: Vec<Location>,
-    /// The program's own code for a failure, or a trap's `mcause`.
+    /// The program's own code for a failure, a trap's `mcause`, or a misuse's fault.
     pub code: Option<u32>,
     /// The address of the lock or counter, or a trap's `mtval`.
     pub address: Option<u32>,
+    /// The offending process. With no kernel, it has its processor's number.
+    pub process: Option<u32>,
+    /// The name of the semaphore at `address`, if it has one.
+    pub semaphore: Option<String>,
+    /// The source file of a misuse that the debugging support found.
+    pub file: Option<String>,
+    /// The line in that file.
+    pub line: Option<u32>,
+    /// A deadlock's cycle, in order. With no cycle, and for a timeout, every wait.
+    pub waits: Vec<Wait>,
+}
+
+/// A process that waits for a semaphore.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Wait {
+    /// The process that waits.
+    pub process: u32,
+    /// The semaphore's address.
+    pub address: u32,
+    /// The semaphore's name, if it has one.
+    pub semaphore: Option<String>,
+    /// The processes that hold it. A counting semaphore has none.
+    pub holders: Vec<u32>,
+}
+
+/// The trace of the semaphores that share a name. Times are in cycles, and zero with no accesses.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Semaphore {
+    /// The name.
+    pub name: String,
+    /// The uses that lay wholly in the window. One with a promotion or a demotion counts once.
+    pub accesses: u64,
+    /// The mean time from request to entry, with any wait for a promotion.
+    pub mean_wait: f64,
+    /// The longest such time.
+    pub max_wait: u64,
+    /// The mean time for which it was held. A counting semaphore is never held.
+    pub mean_hold: f64,
+    /// The longest such time.
+    pub max_hold: u64,
+    /// The mean time from request to release.
+    pub mean_request_to_release: f64,
+    /// That time, less the same on one processor: see [`Outcome::measure_contention`].
+    pub contention: Option<f64>,
 }
 
 /// Where a processor was when the run ended.

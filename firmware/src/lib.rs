@@ -14,6 +14,7 @@
 
 pub mod catalog;
 mod count;
+pub mod debug;
 #[cfg(not(target_os = "none"))]
 pub mod host;
 mod link;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use ms8701_cosim::{Config, Firmware, Model, Options, Outcome, Program, Run};
+use anyhow::{Context, Result};
+use ms8701_cosim::{Config, Firmware, Model, Options, Outcome, Program, Run, Verdict};
 
 use super::{Status, acquisitions, verdict};
 use crate::numbers::{counted, grouped, percent};
@@ -21,6 +21,9 @@ pub struct Args {
     /// Run your own RV32IMAC program, linked at 0x80000000
     #[arg(long, value_name = "FILE", conflicts_with_all = ["primitive", "workload"])]
     elf: Option<PathBuf>,
+    /// Also run on one processor, and report each named semaphore's contention
+    #[arg(long)]
+    contention: bool,
     #[command(flatten)]
     work: WorkloadArgs,
     #[command(flatten)]
@@ -37,19 +40,38 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
         }
     };
     let run = Run::new(&machine, &options)?;
-    let outcome = {
-        let reporter = Reporter::new(&machine);
-        let progress = |progress| reporter.report(progress);
-        run.on(&Model::load(&machine, &progress)?, &progress)?
-    };
+    let mut single = machine.clone();
+    single.cpus = 1;
+    let alone = args.contention.then(|| Run::new(&single, &options)).transpose();
+    let alone = alone.context("--contention cannot repeat this run on one processor")?;
+
+    let mut outcome = simulate(&machine, &run)?;
+    if let Some(alone) = alone.filter(|_| outcome.verdict == Verdict::Pass) {
+        let alone = simulate(&single, &alone)?;
+        if alone.verdict == Verdict::Pass {
+            outcome.measure_contention(&alone);
+        } else {
+            output::note(&format!("no contention: on one processor, {}", verdict(&alone)));
+        }
+        if outcome.semaphores.is_empty() {
+            output::note("no contention: the program names no semaphore\n");
+        }
+    }
     if json {
         output::json(&outcome)?;
     } else {
-        let parts = [console(&outcome), summary(&machine, &outcome), buses(&outcome)];
+        let parts =
+            [console(&outcome), summary(&machine, &outcome), buses(&outcome), trace(&outcome)];
         let parts: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
         output::text(&format!("{}\n{}", parts.join("\n"), verdict(&outcome)))?;
     }
     Ok(Status::of(&[outcome]))
+}
+
+fn simulate(machine: &Config, run: &Run) -> Result<Outcome> {
+    let reporter = Reporter::new(machine);
+    let progress = |progress| reporter.report(progress);
+    Ok(run.on(&Model::load(machine, &progress)?, &progress)?)
 }
 
 fn console(outcome: &Outcome) -> String {
@@ -90,6 +112,37 @@ fn buses(outcome: &Outcome) -> String {
     for bus in &outcome.buses {
         let (busy, transactions) = (grouped(bus.busy_cycles), grouped(bus.transactions));
         table.row(&[&bus.name, &percent(bus.occupancy), &busy, &transactions]);
+    }
+    table.render()
+}
+
+/// The named semaphores that were used. Times are in cycles.
+fn trace(outcome: &Outcome) -> String {
+    let used: Vec<_> = outcome.semaphores.iter().filter(|s| s.accesses > 0).collect();
+    if used.is_empty() {
+        return String::new();
+    }
+    let mut headings = vec![
+        "semaphore",
+        ">accesses",
+        ">mean wait",
+        ">max wait",
+        ">mean hold",
+        ">request to release",
+    ];
+    headings.extend(used.iter().any(|s| s.contention.is_some()).then_some(">contention"));
+    let mut table = Table::new(&headings);
+    let mean = |cycles: f64| format!("{cycles:.1}");
+    for semaphore in used {
+        table.row(&[
+            &semaphore.name,
+            &grouped(semaphore.accesses),
+            &mean(semaphore.mean_wait),
+            &grouped(semaphore.max_wait),
+            &mean(semaphore.mean_hold),
+            &mean(semaphore.mean_request_to_release),
+            &semaphore.contention.map_or("-".into(), mean),
+        ]);
     }
     table.render()
 }

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod builds;
+mod debugging;
 mod own_programs;
 mod reports;
 mod runs;

@@ -1,6 +1,7 @@
 //! `run --elf`: loading, the ways to end, the console and the monitors.
 
 use std::fs;
+use std::path::PathBuf;
 use std::process::Command;
 
 use serde_json::Value;
@@ -26,10 +27,10 @@ const PRELUDE: &str = r"
 ";
 
 /// An assembled program, which spins after its last line.
-struct Program(TempDir);
+pub struct Program(TempDir);
 
 impl Program {
-    fn new(body: &str) -> Self {
+    pub fn new(body: &str) -> Self {
         Self::linked(body, "")
     }
 
@@ -41,6 +42,10 @@ impl Program {
         gcc.args(["-march=rv32imac_zicsr", "-mabi=ilp32", "-Wl,--no-relax"]);
         printed(gcc.args(options.split_whitespace()), 0);
         Self(folder)
+    }
+
+    pub fn path(&self) -> PathBuf {
+        self.0.path().join("a.elf")
     }
 
     fn command(&self) -> Command {

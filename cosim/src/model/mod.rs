@@ -3,6 +3,7 @@
 //! The library holds Verilator's model and the run loop of `shim.cpp`, so that the host is called
 //! only for the cycles in which something happens.
 
+mod alarms;
 mod build;
 mod meters;
 mod shim;

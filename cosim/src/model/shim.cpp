@@ -27,6 +27,7 @@ struct Event {
 // What the host sees. It owns this, and lends it to each call.
 struct Seen {
     uint64_t cycle;
+    uint64_t last_active;
     uint64_t instructions[MAX_CPUS];
     uint32_t pc[MAX_CPUS];
     uint32_t sending;
@@ -104,6 +105,9 @@ struct Simulation {
         const uint32_t cpu = top.trace_##k##_cpu;                                                  \
         seen.pc[cpu] = top.trace_##k##_pc;                                                         \
         seen.instructions[cpu] += top.trace_##k##_retired & top.measuring;                         \
+        if (top.trace_##k##_retired | top.trace_##k##_trapped) {                                   \
+            seen.last_active = seen.cycle;                                                         \
+        }                                                                                          \
         if (top.trace_##k##_marked) {                                                              \
             seen.add(MARK, top.trace_##k##_value, cpu, top.trace_##k##_code);                      \
         } else if (top.trace_##k##_trapped && top.trace_##k##_fatal) {                             \

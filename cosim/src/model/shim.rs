@@ -25,6 +25,7 @@ struct RawEvent {
 #[repr(C)]
 pub(super) struct Seen {
     pub cycle: u64,
+    pub last_active: u64,
     pub instructions: [u64; MAX_CPUS],
     pub pc: [u32; MAX_CPUS],
     pub sending: u32,
@@ -36,6 +37,7 @@ impl Seen {
     pub fn new() -> Self {
         Self {
             cycle: 0,
+            last_active: 0,
             instructions: [0; MAX_CPUS],
             pc: [ms8701_map::LOCAL_MEMORY; MAX_CPUS],
             sending: 0,

@@ -3,6 +3,7 @@
 use std::ffi::CString;
 use std::ptr::{self, NonNull};
 
+use super::alarms::Alarms;
 use super::shim::{Handle, Seen};
 use super::{Model, ModelError};
 use crate::event::Event;
@@ -18,6 +19,7 @@ pub(crate) struct Simulation<'m> {
     seen: Box<Seen>,
     memories: Vec<Halves>,
     meters: Vec<NonNull<u32>>,
+    alarms: Option<Alarms>,
 }
 
 impl<'m> Simulation<'m> {
@@ -26,9 +28,11 @@ impl<'m> Simulation<'m> {
         // SAFETY: the borrow of the model keeps its library loaded.
         let handle = unsafe { (model.shim.create)() };
         let seen = Box::new(Seen::new());
-        let mut this = Self { model, handle, seen, memories: Vec::new(), meters: Vec::new() };
+        let mut this =
+            Self { model, handle, seen, memories: Vec::new(), meters: Vec::new(), alarms: None };
         this.find_memories()?;
         this.find_meters()?;
+        this.alarms = Some(Alarms::find(&this, model.machine().cpus)?);
         for (Halves(halves), bytes) in this.memories.iter().zip(contents) {
             // SAFETY: these are two different arrays of the model, which is not running.
             let [low, high] = halves.map(|half| unsafe { &mut *half });
@@ -66,7 +70,12 @@ impl<'m> Simulation<'m> {
     }
 
     /// The storage of a variable of `count` elements, in the instance at `path` below the top.
-    fn find<T>(&self, path: &str, name: &str, count: usize) -> Result<NonNull<T>, ModelError> {
+    pub(super) fn find<T>(
+        &self,
+        path: &str,
+        name: &str,
+        count: usize,
+    ) -> Result<NonNull<T>, ModelError> {
         let hidden = || ModelError::Hidden(format!("{path}.{name}"));
         let scope = CString::new(format!("TOP.ms8701.{path}")).map_err(|_| hidden())?;
         let name = CString::new(name).map_err(|_| hidden())?;
@@ -102,6 +111,16 @@ impl<'m> Simulation<'m> {
     /// Cycles since reset.
     pub fn cycle(&self) -> u64 {
         self.seen.cycle
+    }
+
+    /// The last cycle in which a processor retired an instruction or took a trap.
+    pub fn last_active(&self) -> u64 {
+        self.seen.last_active
+    }
+
+    /// Whether a timer is running, or a device is at work.
+    pub fn interrupt_coming(&self) -> bool {
+        self.alarms.as_ref().is_some_and(Alarms::any_set)
     }
 
     /// The address at which `cpu` last showed on the trace port.

@@ -1,157 +1,155 @@
-//! Checks mutual exclusion and the order of service, for each lock apart.
+//! Checks exclusion and the order of service, for each lock or read/write semaphore apart.
 
 use std::collections::BTreeMap;
 
 use ms8701_map::Mark;
 
-use super::{Finding, name_processors};
+use super::Finding;
+use super::process::{Act, Who};
+use super::queue::{Claim, Queue};
+use super::trace::{Access, Trace};
 use crate::Verdict;
-use crate::event::Marked;
 
-/// The most locks that can be held or awaited at one time.
-pub(super) const MAX_LOCKS: usize = 1 << 16;
-
-struct Waiter {
-    cpu: usize,
-    /// The cycle in which it asked.
-    request: u64,
-    /// The cycle in which its doorway ended, if it has.
-    doorway: Option<u64>,
-    /// Whether the lock promised it first come, first served.
-    promised: bool,
+pub(super) struct Hold {
+    pub who: Who,
+    pub shared: bool,
+    access: Access,
 }
 
 #[derive(Default)]
-struct Lock {
-    holder: Option<usize>,
-    waiters: Vec<Waiter>,
+pub(super) struct Lock {
+    /// One writer, or any number of readers.
+    pub holds: Vec<Hold>,
+    pub queue: Queue,
 }
 
 impl Lock {
-    /// The waiters whose doorway ended before `cpu` asked. Nothing is known of the order if it
-    /// marked no request.
-    fn ahead_of(&self, cpu: usize) -> impl Iterator<Item = &Waiter> {
-        let asked = self.waiters.iter().find(|waiter| waiter.cpu == cpu).map_or(0, |w| w.request);
-        self.waiters.iter().filter(move |waiter| waiter.doorway.is_some_and(|ended| ended < asked))
+    pub fn holders(&self) -> impl Iterator<Item = Who> {
+        self.holds.iter().map(|hold| hold.who)
     }
 
-    fn stop_waiting(&mut self, cpu: usize) {
-        self.waiters.retain(|waiter| waiter.cpu != cpu);
+    /// `free`, `held by processor 3` or `read by processes 1, 4`.
+    pub fn state(&self) -> String {
+        match self.holds.first() {
+            None => "free".into(),
+            Some(Hold { shared: true, .. }) => format!("read by {}", Who::list(self.holders())),
+            Some(hold) => format!("held by {}", hold.who),
+        }
     }
 }
 
 /// The locks that are held or awaited, by address. An idle lock is forgotten.
 #[derive(Default)]
-pub(super) struct Locks(BTreeMap<u32, Lock>);
-
-impl Locks {
-    /// Whether `entry`, which is yet to be observed, goes ahead of an earlier waiter.
-    pub fn overtakes(&self, entry: &Marked) -> bool {
-        self.0.get(&entry.word).is_some_and(|lock| lock.ahead_of(entry.cpu).next().is_some())
-    }
-
-    /// Leaving goes before entering, so an entry in the very cycle of a leave is no violation.
-    /// Exclusion is checked before order, so two entries in one cycle always break exclusion.
-    pub fn observe(&mut self, cycle: u64, marks: &[Marked]) -> Result<(), Finding> {
-        for marked in marks {
-            match marked.mark {
-                Mark::Arrive | Mark::Request => self.ask(cycle, marked)?,
-                Mark::Doorway => self.end_doorway(cycle, marked)?,
-                Mark::Leave => self.leave(marked)?,
-                _ => {}
-            }
-        }
-        let entries = || marks.iter().filter(|marked| marked.mark == Mark::Enter);
-        entries().try_for_each(|entry| self.hold(entry))?;
-        entries().try_for_each(|entry| self.leave_queue(entry))
-    }
-
-    fn lock(&mut self, marked: &Marked) -> Result<&mut Lock, Finding> {
-        if self.0.len() == MAX_LOCKS && !self.0.contains_key(&marked.word) {
-            let deed = format!("went past the limit of {MAX_LOCKS} locks held or awaited at once");
-            return Err(Finding::against(marked, Verdict::Misuse, &deed));
-        }
-        Ok(self.0.entry(marked.word).or_default())
-    }
-
-    /// Asking again, as after an attempt that gave up, forfeits the earlier place.
-    fn ask(&mut self, cycle: u64, marked: &Marked) -> Result<(), Finding> {
-        let lock = self.lock(marked)?;
-        let promised = marked.mark == Mark::Request;
-        let doorway = (!promised).then_some(cycle);
-        lock.stop_waiting(marked.cpu);
-        lock.waiters.push(Waiter { cpu: marked.cpu, request: cycle, doorway, promised });
-        Ok(())
-    }
-
-    fn end_doorway(&mut self, cycle: u64, marked: &Marked) -> Result<(), Finding> {
-        let waiters = &mut self.lock(marked)?.waiters;
-        let Some(waiter) = waiters.iter_mut().find(|w| w.cpu == marked.cpu && w.doorway.is_none())
-        else {
-            let deed = format!("ended a doorway of {} with no request open", name(marked.word));
-            return Err(Finding::against(marked, Verdict::Misuse, &deed));
-        };
-        waiter.doorway = Some(cycle);
-        Ok(())
-    }
-
-    fn hold(&mut self, entry: &Marked) -> Result<(), Finding> {
-        match self.lock(entry)?.holder.replace(entry.cpu) {
-            None => Ok(()),
-            Some(holder) if holder == entry.cpu => {
-                let deed = format!("took {}, which it already held", name(entry.word));
-                Err(Finding::against(entry, Verdict::Misuse, &deed))
-            }
-            Some(holder) => {
-                let deed = format!("took {} while processor {holder} held it", name(entry.word));
-                Err(Finding::against(entry, Verdict::Exclusion, &deed).wronging(holder))
-            }
-        }
-    }
-
-    fn leave_queue(&mut self, entry: &Marked) -> Result<(), Finding> {
-        let lock = self.lock(entry)?;
-        let promised = lock.ahead_of(entry.cpu).filter(|waiter| waiter.promised);
-        if let Some(first) = promised.min_by_key(|waiter| (waiter.doorway, waiter.cpu)) {
-            let deed = format!(
-                "took {} ahead of processor {}, whose place was fixed before it asked",
-                name(entry.word),
-                first.cpu
-            );
-            return Err(Finding::against(entry, Verdict::Order, &deed).wronging(first.cpu));
-        }
-        lock.stop_waiting(entry.cpu);
-        Ok(())
-    }
-
-    fn leave(&mut self, marked: &Marked) -> Result<(), Finding> {
-        let lock = self.lock(marked)?;
-        if lock.holder.take_if(|holder| *holder == marked.cpu).is_none() {
-            let deed = format!("released {}, which it did not hold", name(marked.word));
-            return Err(Finding::against(marked, Verdict::Misuse, &deed));
-        }
-        if lock.waiters.is_empty() {
-            self.0.remove(&marked.word);
-        }
-        Ok(())
-    }
-
-    pub fn standings(&self) -> impl Iterator<Item = String> {
-        self.0.iter().map(|(&address, lock)| {
-            let state = lock.holder.map_or("free".into(), |cpu| format!("held by processor {cpu}"));
-            let mut waiters: Vec<_> = lock.waiters.iter().map(|waiter| waiter.cpu).collect();
-            waiters.sort_unstable();
-            match waiters[..] {
-                [] => format!("{} is {state}", name(address)),
-                _ => {
-                    let waiters = name_processors(&waiters);
-                    format!("{} is {state} and awaited by {waiters}", name(address))
-                }
-            }
-        })
-    }
+pub(super) struct Locks {
+    live: BTreeMap<u32, Lock>,
+    /// The last lock to fall idle, kept for its allocations.
+    spare: Lock,
 }
 
-fn name(address: u32) -> String {
-    format!("the lock at {address:#010x}")
+impl Locks {
+    pub fn get(&self, address: u32) -> Option<&Lock> {
+        self.live.get(&address)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (u32, &Lock)> {
+        self.live.iter().map(|(&address, lock)| (address, lock))
+    }
+
+    /// Whether `entry`, which is yet to be observed, goes ahead of an earlier waiter.
+    pub fn overtakes(&self, entry: &Act) -> bool {
+        self.get(entry.word).is_some_and(|lock| lock.queue.ahead_of(entry.who).next().is_some())
+    }
+
+    fn lock(&mut self, act: &Act) -> Result<&mut Lock, Finding> {
+        let live = self.live.len();
+        let lock = self.live.entry(act.word).or_insert_with(|| std::mem::take(&mut self.spare));
+        let crowd = lock.holds.len() + lock.queue.len();
+        let len = if crowd == 0 { live } else { crowd };
+        act.within_limit(len, "locks in use, or of users of one lock")?;
+        Ok(lock)
+    }
+
+    fn forget_if_idle(&mut self, address: u32) {
+        if self.get(address).is_some_and(|lock| lock.holds.len() + lock.queue.len() == 0) {
+            self.spare = self.live.remove(&address).unwrap_or_default();
+        }
+    }
+
+    pub fn ask(&mut self, act: &Act, claim: Claim) -> Result<(), Finding> {
+        self.lock(act)?.queue.join(act, claim, Access::from(act.cycle));
+        Ok(())
+    }
+
+    /// Whether the owner had a doorway to end.
+    pub fn end_doorway(&mut self, act: &Act) -> bool {
+        self.live.get_mut(&act.word).is_some_and(|lock| lock.queue.end_doorway(act))
+    }
+
+    pub fn withdraw(&mut self, act: &Act) {
+        if let Some(lock) = self.live.get_mut(&act.word) {
+            lock.queue.remove(act.who);
+            self.forget_if_idle(act.word);
+        }
+    }
+
+    /// The first half of an entry: checks exclusion.
+    pub fn hold(&mut self, entry: &Act, trace: &Trace) -> Result<(), Finding> {
+        let shared = entry.mark == Mark::EnterShared;
+        let lock = self.lock(entry)?;
+        if let Some(other) = lock.holds.first().filter(|other| !(shared && other.shared)) {
+            let name = trace.describe(entry.word);
+            if lock.holders().any(|holder| holder == entry.who) {
+                let deed = format!("took {name}, which it already held");
+                return Err(entry.guilty(Verdict::Misuse, &deed));
+            }
+            let took = if shared { "began to read" } else { "took" };
+            let held = if other.shared { "read" } else { "held" };
+            let deed = format!("{took} {name} while {} {held} it", other.who);
+            return Err(entry.guilty(Verdict::Exclusion, &deed).wronging(other.who));
+        }
+        let mut access = Access::from(entry.cycle);
+        if let Some(waiter) = lock.queue.find(entry.who) {
+            access = waiter.access;
+            access.waited += entry.cycle - waiter.request;
+        }
+        lock.holds.push(Hold { who: entry.who, shared, access });
+        Ok(())
+    }
+
+    /// The second half of an entry: checks order.
+    pub fn leave_queue(&mut self, entry: &Act, trace: &Trace) -> Result<(), Finding> {
+        let queue = &mut self.lock(entry)?.queue;
+        if let Some(first) = queue.promised_ahead_of(entry.who).next() {
+            let name = trace.describe(entry.word);
+            let deed =
+                format!("took {name} ahead of {first}, whose place was fixed before it asked");
+            return Err(entry.guilty(Verdict::Order, &deed).wronging(first));
+        }
+        queue.remove(entry.who);
+        Ok(())
+    }
+
+    /// Takes a leave, a promotion or a demotion.
+    pub fn give_up(&mut self, act: &Act, trace: &mut Trace) -> Result<(), Finding> {
+        let (shared, verb, needed) = match act.mark {
+            Mark::Promote => (Some(true), "promoted", "read"),
+            Mark::Demote => (Some(false), "demoted", "hold for writing"),
+            _ => (None, "released", "hold"),
+        };
+        let fits = |hold: &Hold| hold.who == act.who && shared.is_none_or(|s| s == hold.shared);
+        let lock = self.live.get_mut(&act.word);
+        let Some((at, lock)) = lock.and_then(|l| Some((l.holds.iter().rposition(fits)?, l))) else {
+            let deed = format!("{verb} {}, which it did not {needed}", trace.describe(act.word));
+            return Err(act.guilty(Verdict::Misuse, &deed));
+        };
+        match act.mark {
+            Mark::Demote => lock.holds[at].shared = true,
+            Mark::Promote => lock.queue.join(act, Claim::Promotion, lock.holds.remove(at).access),
+            _ => {
+                trace.record(act, lock.holds.remove(at).access);
+                self.forget_if_idle(act.word);
+            }
+        }
+        Ok(())
+    }
 }

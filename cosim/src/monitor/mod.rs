@@ -4,18 +4,34 @@
 //! the order in which they are listed.
 
 mod counters;
+mod deadlock;
 mod locks;
+mod process;
+mod queue;
+mod reports;
 #[cfg(test)]
 mod tests;
+mod trace;
+mod units;
 
 use ms8701_hdl::Config;
 use ms8701_map::Mark;
 
-use crate::Verdict;
 use crate::event::Marked;
 use crate::memory::Word;
+use crate::{Detail, Semaphore, Verdict};
 use counters::Counters;
 use locks::Locks;
+use process::{Act, Processes, Who};
+use queue::Claim;
+use trace::Trace;
+use units::Units;
+
+/// The most entries of any table that firmware can make the monitors keep.
+const MAX_LIVE: usize = 1 << 16;
+
+/// Gives a word of the machine's memory.
+type Read<'a> = &'a dyn Fn(Word) -> u32;
 
 /// A reason to end a run with another verdict than a pass.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,33 +40,31 @@ pub(crate) struct Finding {
     pub message: String,
     /// The processors involved, the offender first.
     pub cpus: Vec<usize>,
-    pub code: Option<u32>,
-    pub address: Option<u32>,
+    /// The other processes involved. Those that are running are added to `cpus`.
+    wronged: Vec<Who>,
+    /// All but the processors' locations.
+    pub detail: Box<Detail>,
 }
 
 impl Finding {
     pub fn new(verdict: Verdict, message: String) -> Self {
-        Self { verdict, message, cpus: Vec::new(), code: None, address: None }
+        Self { verdict, message, cpus: Vec::new(), wronged: Vec::new(), detail: Box::default() }
     }
 
-    /// A finding against the writer of a mark. `deed` is what that processor did.
-    fn against(marked: &Marked, verdict: Verdict, deed: &str) -> Self {
-        let message = format!("processor {} {deed}", marked.cpu);
-        Self { cpus: vec![marked.cpu], address: Some(marked.word), ..Self::new(verdict, message) }
-    }
-
-    /// Adds the processor that was wronged.
-    fn wronging(mut self, cpu: usize) -> Self {
-        self.cpus.push(cpu);
+    fn wronging(mut self, who: Who) -> Self {
+        self.wronged.push(who);
         self
     }
 }
 
 /// All the monitors. Violations count at any time; figures, only in the measured window.
 pub(crate) struct Monitors {
+    machine: Config,
+    processes: Processes,
     locks: Locks,
+    units: Units,
     counters: Counters,
-    measuring: bool,
+    trace: Trace,
     /// For each processor.
     pub acquisitions: Vec<u64>,
     pub overtakes: u64,
@@ -60,51 +74,140 @@ impl Monitors {
     /// `critical` is how many increments each critical section adds to the declared counters.
     pub fn new(machine: &Config, critical: u32) -> Self {
         Self {
+            machine: machine.clone(),
+            processes: Processes::new(machine.cpus),
             locks: Locks::default(),
+            units: Units::default(),
             counters: Counters::new(machine, critical),
-            measuring: true,
+            trace: Trace::default(),
             acquisitions: vec![0; machine.cpus],
             overtakes: 0,
         }
     }
 
     /// Takes all the marks of one cycle.
-    pub fn observe(&mut self, cycle: u64, marks: &[Marked]) -> Result<(), Finding> {
-        let any = |mark| marks.iter().any(|marked| marked.mark == mark);
-        if any(Mark::Start) {
-            self.measuring = true;
-            self.acquisitions.fill(0);
-            self.overtakes = 0;
-        }
-        if self.measuring {
-            for marked in marks.iter().filter(|marked| marked.mark == Mark::Enter) {
-                self.acquisitions[marked.cpu] += 1;
-                self.overtakes += u64::from(self.locks.overtakes(marked));
+    pub fn observe(&mut self, cycle: u64, marks: &[Marked], read: Read) -> Result<(), Finding> {
+        self.judge(cycle, marks, read).map_err(|mut finding| {
+            finding.cpus.extend(finding.wronged.iter().filter_map(|&w| self.processes.cpu_of(w)));
+            finding.detail.semaphore = finding.detail.address.and_then(|at| self.trace.name(at));
+            finding
+        })
+    }
+
+    /// Leaving goes before entering, so an entry in the very cycle of a leave is no violation.
+    /// Exclusion is checked before order, so two entries in one cycle always break exclusion.
+    fn judge(&mut self, cycle: u64, marks: &[Marked], read: Read) -> Result<(), Finding> {
+        use Mark::*;
+        let present = marks.iter().fold(0_u64, |bits, marked| bits | 1 << marked.mark as u8);
+        let any = |kinds: &[Mark]| kinds.iter().any(|&kind| present >> kind as u8 & 1 == 1);
+        let mut each = |kinds: &[Mark], step: &dyn Fn(&mut Self, &Act) -> Result<(), Finding>| {
+            if !any(kinds) {
+                return Ok(());
+            }
+            marks.iter().filter(|marked| kinds.contains(&marked.mark)).try_for_each(|marked| {
+                let act = self.processes.attribute(cycle, marked);
+                step(self, &act)
+            })
+        };
+        each(&[Start], &Self::open_window)?;
+        each(&[Name], &|this, act| this.name(act, read))?;
+        each(&[Process, Argument, Counter, Increment, Units], &Self::declare)?;
+        each(&[Arrive, Request, RequestShared, Wait, Doorway, Withdraw], &Self::line_up)?;
+        each(&[Leave, Promote, Demote, Signal], &Self::give_up)?;
+        each(&[Enter, EnterShared, Proceed], &Self::count)?;
+        each(&[Enter, EnterShared], &|this, act| this.locks.hold(act, &this.trace))?;
+        each(&[Enter, EnterShared], &|this, act| this.locks.leave_queue(act, &this.trace))?;
+        each(&[Proceed], &|this, act| this.units.proceed(act, &mut this.trace))?;
+        each(&[Misuse], &|this, act| this.misuse(act, read))?;
+        each(&[Arrive, Request, RequestShared, Promote], &|this, act| this.check_cycle(act))?;
+        self.trace.closed |= any(&[Stop]);
+        Ok(())
+    }
+
+    fn open_window(&mut self, act: &Act) -> Result<(), Finding> {
+        self.trace.open_window(act.cycle);
+        self.acquisitions.fill(0);
+        self.overtakes = 0;
+        Ok(())
+    }
+
+    fn declare(&mut self, act: &Act) -> Result<(), Finding> {
+        match act.mark {
+            Mark::Process => self.processes.switch(act),
+            Mark::Argument => self.processes.keep_argument(act)?,
+            Mark::Counter => self.counters.declare(act)?,
+            Mark::Increment => self.counters.increments += 1,
+            _ => {
+                let [units] = self.processes.take_arguments(act)?;
+                self.units.pool(act)?.units = units.into();
             }
         }
-        self.measuring &= !any(Mark::Stop);
-
-        self.locks.observe(cycle, marks)?;
-        self.counters.observe(marks)
+        Ok(())
     }
 
-    /// The last checks, once the program has passed. `read` gives a word of memory.
-    pub fn conclude(&self, read: impl Fn(Word) -> u32) -> Result<(), Finding> {
-        self.counters.conclude(read)
+    fn line_up(&mut self, act: &Act) -> Result<(), Finding> {
+        match act.mark {
+            Mark::Arrive => self.locks.ask(act, Claim::Unordered),
+            Mark::Request => self.locks.ask(act, Claim::Ordered),
+            Mark::RequestShared => self.locks.ask(act, Claim::Shared),
+            Mark::Wait => self.units.wait(act),
+            Mark::Withdraw => {
+                self.locks.withdraw(act);
+                self.units.withdraw(act);
+                Ok(())
+            }
+            _ if self.locks.end_doorway(act) || self.units.end_doorway(act) => Ok(()),
+            _ => {
+                let name = self.trace.describe(act.word);
+                let deed = format!("ended a doorway of {name} with no request open");
+                Err(act.guilty(Verdict::Misuse, &deed))
+            }
+        }
     }
 
-    /// Who holds and who awaits each lock in use, a line for each.
-    pub fn standings(&self) -> impl Iterator<Item = String> {
-        self.locks.standings()
+    fn give_up(&mut self, act: &Act) -> Result<(), Finding> {
+        match act.mark {
+            Mark::Signal => self.units.pool(act).map(|pool| pool.units += 1),
+            _ => self.locks.give_up(act, &mut self.trace),
+        }
+    }
+
+    fn count(&mut self, entry: &Act) -> Result<(), Finding> {
+        self.counters.entered += u64::from(entry.mark == Mark::Enter);
+        if self.trace.closed {
+            return Ok(());
+        }
+        if entry.mark == Mark::Proceed {
+            self.overtakes += u64::from(self.units.overtakes(entry));
+        } else {
+            self.acquisitions[entry.cpu] += 1;
+            self.overtakes += u64::from(self.locks.overtakes(entry));
+        }
+        Ok(())
+    }
+
+    /// The last checks, once the program has passed.
+    pub fn conclude(&self, read: Read) -> Result<(), Finding> {
+        let holds = self.locks.all().flat_map(|(_, lock)| &lock.holds);
+        self.counters.conclude(holds.filter(|hold| !hold.shared).count() as u64, read)
+    }
+
+    /// The trace of the measured window.
+    pub fn semaphores(&self) -> Vec<Semaphore> {
+        self.trace.semaphores()
     }
 }
 
-/// `processor 3`, or `processors 0-2, 5`. The numbers must rise.
+/// `processor 3`, or `processors 0-2, 5`.
 pub(crate) fn name_processors(cpus: &[usize]) -> String {
-    let spans = cpus.chunk_by(|a, b| a + 1 == *b).map(|span| match span {
+    Who::list(cpus.iter().copied().map(Who::Processor))
+}
+
+/// `0-2, 5`. The numbers must rise.
+fn spans(numbers: &[usize]) -> String {
+    let spans = numbers.chunk_by(|a, b| a + 1 == *b).map(|span| match span {
         [first, .., last] => format!("{first}-{last}"),
         _ => span[0].to_string(),
     });
-    let plural = if cpus.len() == 1 { "" } else { "s" };
-    format!("processor{plural} {}", spans.collect::<Vec<_>>().join(", "))
+    spans.collect::<Vec<_>>().join(", ")
 }

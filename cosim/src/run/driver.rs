@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::{Run, ending};
+use super::{Run, ending, stillness::Stillness};
 use crate::event::{Event, Marked};
 use crate::model::{Meters, Simulation};
 use crate::monitor::{Finding, Monitors};
@@ -67,6 +67,7 @@ impl<'a> Driver<'a> {
             buses: self.meters.buses(),
             cpus,
             overtakes: self.monitors.overtakes,
+            semaphores: self.monitors.semaphores(),
             console: String::from_utf8_lossy(&self.console.kept).into_owned(),
             console_dropped: self.console.dropped,
             host_seconds: self.began.elapsed().as_secs_f64(),
@@ -75,18 +76,22 @@ impl<'a> Driver<'a> {
 
     fn simulate(&mut self, progress: &dyn Fn(Progress)) -> Result<(), Finding> {
         let limit = self.run.config.max_cycles;
+        let mut stillness = Stillness::new(self.run.machine.cpus);
         while self.simulation.cycle() < limit {
+            if stillness.is_final(&self.simulation) {
+                return Err(ending::asleep(self.simulation.last_active(), &self.monitors));
+            }
             progress(Progress::Simulating { cycle: self.simulation.cycle() });
             self.meters.update(self.simulation.meters());
             let until = limit.min(self.simulation.cycle() + STRIDE);
             while self.simulation.cycle() < until {
                 self.simulation.advance(until, 0);
                 if self.judge_cycle()? {
-                    return self.monitors.conclude(|word| self.simulation.read(word));
+                    return self.monitors.conclude(&|word| self.simulation.read(word));
                 }
             }
         }
-        Err(ending::timeout(limit, self.run.machine.cpus, &self.monitors))
+        Err(ending::timeout(limit, &self.monitors))
     }
 
     /// Whether the program has passed. Anything against it in the same cycle outweighs that.
@@ -100,7 +105,8 @@ impl<'a> Driver<'a> {
                 _ => {}
             }
         }
-        self.monitors.observe(self.simulation.cycle(), &self.marks)?;
+        let read = |word| self.simulation.read(word);
+        self.monitors.observe(self.simulation.cycle(), &self.marks, &read)?;
         let mut endings = self.simulation.events().filter_map(ending::of_event);
         endings.try_fold(false, |_, ending| ending.map(|()| true))
     }
@@ -112,7 +118,7 @@ impl<'a> Driver<'a> {
         };
         let cpus: Vec<_> = finding.cpus.iter().map(locate).collect();
         let message = ending::with_locations(&finding, &cpus);
-        (message, Detail { cpus, code: finding.code, address: finding.address })
+        (message, Detail { cpus, ..*finding.detail })
     }
 
     /// Lets the UART send what it has taken. The processors are held, so that they add no more.

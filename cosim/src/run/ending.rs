@@ -8,14 +8,13 @@ use crate::event::{Event, describe_trap};
 use crate::monitor::{Finding, Monitors, name_processors};
 use crate::{Location, Verdict};
 
-/// The most locks that a timeout's message lists.
-const LISTED_LOCKS: usize = 8;
-
 /// What `event` says about the program, if it ends the run.
 pub(super) fn of_event(event: Event) -> Option<Result<(), Finding>> {
     let failed = |code, how: &str| {
         let message = format!("the program failed with code {code}, through {how}");
-        Err(Finding { code: Some(code), ..Finding::new(Verdict::Fail, message) })
+        let mut finding = Finding::new(Verdict::Fail, message);
+        finding.detail.code = Some(code);
+        Err(finding)
     };
     Some(match event {
         Event::Finish(word) if word & 0xFFFF == FINISH_PASS => Ok(()),
@@ -25,22 +24,25 @@ pub(super) fn of_event(event: Event) -> Option<Result<(), Finding>> {
         Event::Trap { cpu, cause, value } => {
             let what = describe_trap(cause, value);
             let message = format!("processor {cpu} has no handler for {what}");
-            Err(Finding {
-                cpus: vec![cpu],
-                code: Some(((cause / 32) << 31) | (cause % 32)),
-                address: Some(value),
-                ..Finding::new(Verdict::Trap, message)
-            })
+            let mut finding = Finding::new(Verdict::Trap, message);
+            finding.cpus.push(cpu);
+            finding.detail.code = Some(((cause / 32) << 31) | (cause % 32));
+            finding.detail.address = Some(value);
+            Err(finding)
         }
         _ => return None,
     })
 }
 
-pub(super) fn timeout(limit: u64, cpus: usize, monitors: &Monitors) -> Finding {
-    let first = format!("no verdict by cycle {limit}: if it is only slow, raise --max-cycles");
-    let lines: Vec<_> =
-        [first].into_iter().chain(monitors.standings().take(LISTED_LOCKS)).collect();
-    Finding { cpus: (0..cpus).collect(), ..Finding::new(Verdict::Timeout, lines.join("\n")) }
+pub(super) fn timeout(limit: u64, monitors: &Monitors) -> Finding {
+    let headline = format!("no verdict by cycle {limit}: if it is only slow, raise --max-cycles");
+    monitors.stuck(Verdict::Timeout, headline)
+}
+
+pub(super) fn asleep(since: u64, monitors: &Monitors) -> Finding {
+    let headline =
+        format!("every processor has slept since cycle {since}, and nothing can wake one");
+    monitors.stuck(Verdict::Deadlock, headline)
 }
 
 /// The finding's message, with the places where its processors are: a line for each address, or
@@ -51,9 +53,8 @@ pub(super) fn with_locations(finding: &Finding, cpus: &[Location]) -> String {
     for cpu in cpus {
         groups.entry((cpu.pc, &cpu.symbol)).or_default().push(cpu.id);
     }
-    for ((pc, symbol), mut ids) in groups {
-        ids.sort_unstable();
-        if cpus.len() == 1 && finding.verdict != Verdict::Timeout {
+    for ((pc, symbol), ids) in groups {
+        if cpus.len() == 1 && finding.detail.address.is_some() && !finding.message.contains('\n') {
             message += &format!(", at {pc:#010x}");
         } else {
             message += &format!("\n{} at {pc:#010x}", name_processors(&ids));

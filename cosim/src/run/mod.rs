@@ -5,6 +5,7 @@ mod driver;
 mod ending;
 mod image;
 mod options;
+mod stillness;
 
 use ms8701_hdl::Config;
 use ms8701_map::{MANAGEMENT_MEMORY, Parameters, cluster_memory};

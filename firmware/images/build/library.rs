@@ -44,6 +44,8 @@ fn panic(info: &core::panic::PanicInfo) -> ! {
 }
 ";
 
+const PROBES: &str = include_str!("probes.rs");
+
 /// Builds in `folder`, from the packages at `map` and `firmware`. Returns the library's path.
 pub fn compile(
     toolchain: &Toolchain,
@@ -53,7 +55,7 @@ pub fn compile(
     pairs: &[Pair],
 ) -> Result<PathBuf> {
     let entries: String = pairs.iter().map(entry).collect();
-    write(&folder.join("entries.rs"), &format!("{PRELUDE}{entries}"))?;
+    write(&folder.join("entries.rs"), &format!("{PRELUDE}{PROBES}{entries}"))?;
     write(&folder.join("Cargo.toml"), MANIFEST)?;
     write(&folder.join("map/Cargo.toml"), &manifest("ms8701-map", map, ""))?;
     let needs_map = r#"ms8701-map.path = "../map""#;

@@ -73,19 +73,20 @@ fn link_all(
     pairs: &[Pair],
     out: &Path,
 ) -> Result<()> {
-    let link = |pair: &Pair| {
-        let symbol = pair.symbol();
+    let link = |symbol: String| {
         let mut linker = toolchain.linker();
         linker.args(["--gc-sections", "--strip-debug", "--discard-locals", "--nmagic"]);
         linker.arg(format!("--defsym=ms8701_main={symbol}"));
         linker.arg("-T").arg(script).arg(library).arg("-o").arg(out.join(symbol + ".elf"));
         toolchain::run(&mut linker).map(drop)
     };
+    link("debugging_probes".into())?;
     let jobs: usize = env::var("NUM_JOBS")?.parse()?;
     thread::scope(|scope| {
         let shares = pairs.chunks(pairs.len().div_ceil(jobs));
-        let workers: Vec<_> =
-            shares.map(|share| scope.spawn(move || share.iter().try_for_each(link))).collect();
+        let workers: Vec<_> = shares
+            .map(|share| scope.spawn(move || share.iter().map(Pair::symbol).try_for_each(link)))
+            .collect();
         workers.into_iter().try_for_each(|worker| worker.join().expect("linking does not panic"))
     })
 }

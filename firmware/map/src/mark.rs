@@ -56,9 +56,9 @@ marks! {
     /// or marks every increment: once a run has marked one, only increments count.
     Counter = 7,
     /// The word is the process that now runs on this processor, or `u32::MAX` for none. Until a
-    /// processor marks it, its process is its own number. Holds, requests and arguments follow
-    /// their process across preemption and migration, so a lock that is taken before a switch
-    /// and released after it must make no marks. With no process, marks belong to the processor.
+    /// processor marks it, and with none, marks belong to the processor itself. Holds, requests
+    /// and arguments follow their process across preemption and migration, so a lock that is
+    /// taken before a switch and released after it must make no marks.
     ///
     /// An idle processor marks `u32::MAX` and sleeps in `wfi`. When all sleep and no interrupt
     /// can come, the run ends in deadlock.
@@ -104,7 +104,8 @@ marks! {
     /// ignored.
     Increment = 20,
     /// The caller stops waiting without having entered or proceeded, as after a failed attempt.
-    /// Until then the host takes a request for a wait that only the holder can end.
+    /// Until then the host takes a request for a wait that only the holder can end, and one that
+    /// closes a cycle is a deadlock. So a single attempt marks no request, only its success.
     Withdraw = 21,
 }
 

@@ -54,6 +54,7 @@ impl<L: Lock> Experiment for Counter<L> {
     fn prepare(&'static self, parameters: &Parameters) -> impl FnOnce() {
         let Parameters { iterations, critical, workload: [think, skew, ..], .. } = *parameters;
         let lock = &self.lock;
+        Hardware::name(lock, "counter");
         let mut handle = lock.handle(&parameters.primitive);
         let mut random = Random::new(parameters.seed, Hardware::cpu());
         let first = &self.variables[0];

@@ -8,6 +8,8 @@
 pub mod arrival_order;
 pub mod counter;
 pub mod linked_table;
+pub mod misuse;
 pub mod overhead;
 pub mod readers_writers;
 pub mod tally;
+pub mod two_locks;

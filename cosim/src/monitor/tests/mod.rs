@@ -1,6 +1,9 @@
 //! The monitors on made-up streams of marks.
 
-use Mark::{Arrive, Counter, Doorway, Enter, Leave, Request, Start, Stop};
+mod processes;
+mod semaphores;
+
+use Mark::*;
 
 use super::*;
 
@@ -20,7 +23,7 @@ fn play(steps: &[Step]) -> Result<Monitors, Finding> {
             if reversed {
                 marks.reverse();
             }
-            monitors.observe(cycle[0].0, &marks)?;
+            monitors.observe(cycle[0].0, &marks, &|_| u32::from_le_bytes(*b"ab\nd"))?;
         }
         Ok(monitors)
     });
@@ -34,6 +37,11 @@ fn play(steps: &[Step]) -> Result<Monitors, Finding> {
 /// Steps on lock `A`, one a cycle.
 fn in_turn(steps: &[(usize, Mark)]) -> Vec<Step> {
     (1..).zip(steps).map(|(cycle, &(cpu, mark))| (cycle, cpu, mark, A)).collect()
+}
+
+/// Steps with words of their own, one a cycle.
+fn in_order(steps: &[(usize, Mark, u32)]) -> Vec<Step> {
+    (1..).zip(steps).map(|(cycle, &(cpu, mark, word))| (cycle, cpu, mark, word)).collect()
 }
 
 fn finding(steps: &[Step]) -> (Verdict, Vec<usize>) {
@@ -132,12 +140,12 @@ fn figures_cover_the_window_and_violations_the_whole_run() {
 #[test]
 fn the_counters_must_add_up() {
     let mut steps = in_turn(&[(0, Enter), (0, Leave), (1, Enter), (1, Leave)]);
-    assert_eq!(play(&steps).unwrap().conclude(|_| 99), Ok(()));
+    assert_eq!(play(&steps).unwrap().conclude(&|_| 99), Ok(()));
 
     steps.extend([(7, 0, Counter, A), (8, 0, Counter, B), (9, 1, Counter, B)]);
     let verdict = |steps: &[Step], a, b| {
         let read = |word: Word| if word.index == 0 { a } else { b };
-        play(steps).unwrap().conclude(read).map_or_else(|f| f.verdict, |()| Verdict::Pass)
+        play(steps).unwrap().conclude(&read).map_or_else(|f| f.verdict, |()| Verdict::Pass)
     };
     assert_eq!(verdict(&steps, 4, 2), Verdict::Pass);
     assert_eq!(verdict(&steps, 4, 1), Verdict::Exclusion);
@@ -150,10 +158,10 @@ fn the_counters_must_add_up() {
 
 #[test]
 fn memory_is_bounded() {
-    let words = || 0..=locks::MAX_LOCKS as u32;
+    let words = || 0..=MAX_LIVE as u32;
     let section = |n| [(2 * u64::from(n), 0, Enter, n), (2 * u64::from(n) + 1, 0, Leave, n)];
     let released: Vec<_> = words().flat_map(section).collect();
-    assert_eq!(play(&released).unwrap().standings().count(), 0);
+    assert_eq!(play(&released).unwrap().locks.all().count(), 0);
     let hoarded: Vec<_> = words().map(|n| section(n)[0]).collect();
     assert_eq!(finding(&hoarded).0, Verdict::Misuse);
 }
@@ -162,7 +170,7 @@ fn memory_is_bounded() {
 fn standings_name_the_holder_and_the_waiters() {
     let steps = in_turn(&[(3, Enter), (5, Arrive), (1, Arrive), (0, Arrive), (2, Arrive)]);
     assert_eq!(
-        play(&steps).unwrap().standings().collect::<Vec<_>>(),
-        ["the lock at 0xa0000000 is held by processor 3 and awaited by processors 0-2, 5"]
+        play(&steps).unwrap().stuck(Verdict::Timeout, "stuck".into()).message,
+        "stuck\nthe lock at 0xa0000000 is held by processor 3 and awaited by processors 0-2, 5"
     );
 }

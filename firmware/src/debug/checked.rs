@@ -1,0 +1,126 @@
+//! A semaphore that records its holder, and checks each operation before it starts.
+
+use super::holds::address;
+use super::{Access, Holds, Mode, On};
+use crate::prelude::*;
+
+/// The holder's record when there is no exclusive holder.
+const NOBODY: u32 = u32::MAX;
+
+/// The semaphore `S`, with Knop's debugging support.
+///
+/// A [`Lock`] has [`acquire`](Self::acquire) and [`release`](Self::release). Any other semaphore
+/// runs its own operations inside the methods that end in `_with`.
+///
+/// `S` comes first, so the wrapper has the address that its marks give, and can be named in its
+/// place. Recording the holder adds a store to each exclusive acquire and release.
+#[repr(C)]
+pub struct Checked<P: Platform, S, M: Mode = On> {
+    semaphore: S,
+    holder: M::Kept<P::Word>,
+}
+
+impl<P: Platform, S, M: Mode> Checked<P, S, M> {
+    /// Wraps a semaphore that nobody holds.
+    pub fn new(semaphore: S) -> Self {
+        Self { semaphore, holder: M::keep(P::Word::new(NOBODY)) }
+    }
+
+    /// The semaphore itself, for operations that neither take it nor give it up.
+    pub fn unchecked(&self) -> &S {
+        &self.semaphore
+    }
+
+    /// Checks that the caller does not hold the semaphore, and runs `acquire`, which takes it.
+    #[inline(always)]
+    #[track_caller]
+    pub fn acquire_with<'a, R>(
+        &'a self,
+        holds: &mut Holds<P, M>,
+        access: Access,
+        acquire: impl FnOnce(&'a S) -> R,
+    ) -> R {
+        holds.add(address(self), access);
+        let result = acquire(&self.semaphore);
+        self.record_holder(access, P::process);
+        result
+    }
+
+    /// Checks that the caller holds the semaphore in this way, and runs `release`, which gives
+    /// it up.
+    #[inline(always)]
+    #[track_caller]
+    pub fn release_with<'a, R>(
+        &'a self,
+        holds: &mut Holds<P, M>,
+        access: Access,
+        release: impl FnOnce(&'a S) -> R,
+    ) -> R {
+        holds.remove(address(self), access);
+        self.record_holder(access, || NOBODY);
+        release(&self.semaphore)
+    }
+
+    /// Checks that the caller reads, and runs `promote`, which makes it the writer.
+    #[inline(always)]
+    #[track_caller]
+    pub fn promote_with<'a, R>(
+        &'a self,
+        holds: &mut Holds<P, M>,
+        promote: impl FnOnce(&'a S) -> R,
+    ) -> R {
+        holds.remove(address(self), Access::Shared);
+        self.acquire_with(holds, Access::Exclusive, promote)
+    }
+
+    /// Checks that the caller writes, and runs `demote`, which makes it a reader.
+    #[inline(always)]
+    #[track_caller]
+    pub fn demote_with<'a, R>(
+        &'a self,
+        holds: &mut Holds<P, M>,
+        demote: impl FnOnce(&'a S) -> R,
+    ) -> R {
+        let result = self.release_with(holds, Access::Exclusive, demote);
+        holds.add(address(self), Access::Shared);
+        result
+    }
+
+    /// Only the exclusive holder writes the record, so the semaphore itself orders the writes.
+    #[inline(always)]
+    fn record_holder(&self, access: Access, process: impl FnOnce() -> u32) {
+        if let (Access::Exclusive, Some(holder)) = (access, M::get(&self.holder)) {
+            holder.store(process(), Relaxed);
+        }
+    }
+}
+
+impl<P: Platform, S> Checked<P, S, On> {
+    /// The process that holds the semaphore alone, if one does. Readers are only in their own
+    /// [`Holds`]. Unless it is the caller, the answer may be out of date at once.
+    pub fn holder(&self) -> Option<u32> {
+        Some(self.holder.load(Relaxed)).filter(|&holder| holder != NOBODY)
+    }
+}
+
+impl<P: Platform, L: Lock, M: Mode> Checked<P, L, M> {
+    /// As [`Lock::handle`].
+    #[inline(always)]
+    pub fn handle(&self, settings: &Settings) -> L::Handle {
+        self.semaphore.handle(settings)
+    }
+
+    /// As [`Lock::acquire`], once it has checked that the caller does not hold the lock.
+    #[inline(always)]
+    #[track_caller]
+    pub fn acquire(&self, holds: &mut Holds<P, M>, handle: &mut L::Handle) {
+        self.acquire_with(holds, Access::Exclusive, |lock| lock.acquire(handle));
+    }
+
+    /// As [`Lock::release`], once it has checked that the caller holds the lock.
+    #[inline(always)]
+    #[track_caller]
+    pub fn release(&self, holds: &mut Holds<P, M>, handle: &mut L::Handle) {
+        self.release_with(holds, Access::Exclusive, |lock| lock.release(handle));
+    }
+}
