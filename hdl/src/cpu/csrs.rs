@@ -53,8 +53,14 @@ hardware! {
         counters: Counters = Counters::new(),
         cause: Names = cause::NAMES,
         fixed: Names = fixed::NAMES,
+        /// These four are read a cycle early, to keep them off the path to the next fetch.
+        status: Reg<Bits<2>>,
+        enables: Reg<Bits<3>>,
+        pending: Reg<Bits<3>>,
+        interrupting: Reg<Bit>,
         row: Signal<Local, Bits<8>>,
-        pending: Signal<Local, Bits<3>>,
+        next_turn: Signal<Local, Bits<2>>,
+        raised: Signal<Local, Bits<3>>,
         enabled: Signal<Local, Bits<3>>,
         written: Signal<Local, Bits<32>>,
         target: Signal<Local, Csr>,
@@ -65,6 +71,7 @@ hardware! {
 impl Logic for Csrs {
     #[hdl_gen]
     fn update(&mut self) {
+        dff_setup!(self, clock, status, enables, pending, interrupting);
         clock!(self, clock, mepc_mscratch, mtvec_mtval, mcause, mstatus, mie, counters);
         self.row.next = bits_to::<8>(self.turn.val());
         self.mepc_mscratch.read_address.next =
@@ -73,17 +80,24 @@ impl Logic for Csrs {
             | bits_to::<8>(self.csr.val() == Csr::Mtval && !self.interrupted.val());
         self.mcause.read_address.next = self.row.val();
         self.mcause.write_address.next = self.row.val();
-        self.mstatus.read_address.next = self.row.val();
+        self.next_turn.next = self.turn.val() + 1;
+        self.mstatus.read_address.next = bits_to::<8>(self.next_turn.val());
         self.mstatus.write_address.next = self.row.val();
-        self.mie.read_address.next = self.row.val();
+        self.mie.read_address.next = bits_to::<8>(self.next_turn.val());
         self.mie.write_address.next = self.row.val();
-        self.pending.next =
-            (bits_to::<3>(self.lines.val().external.get_bit(self.turn.val().index())) << 2)
-                | (bits_to::<3>(self.lines.val().timer.get_bit(self.turn.val().index())) << 1)
-                | bits_to::<3>(self.lines.val().software.get_bit(self.turn.val().index()));
-        self.enabled.next = self.pending.val() & self.mie.read_data.val();
+        self.raised.next =
+            (bits_to::<3>(self.lines.val().external.get_bit(self.next_turn.val().index())) << 2)
+                | (bits_to::<3>(self.lines.val().timer.get_bit(self.next_turn.val().index())) << 1)
+                | bits_to::<3>(self.lines.val().software.get_bit(self.next_turn.val().index()));
+        self.pending.d.next = self.raised.val();
+        self.status.d.next = self.mstatus.read_data.val();
+        self.enables.d.next = self.mie.read_data.val();
+        self.interrupting.d.next = self.mstatus.read_data.val().get_bit(0)
+            && (self.raised.val() & self.mie.read_data.val()).any();
+
+        self.enabled.next = self.pending.q.val() & self.enables.q.val();
         self.wake.next = self.enabled.val().any();
-        self.interrupt.next = self.wake.val() && self.mstatus.read_data.val().get_bit(0);
+        self.interrupt.next = self.interrupting.q.val();
         if self.enabled.val().get_bit(2) {
             self.interrupt_cause.next = cause::EXTERNAL.to_bits();
         } else if self.enabled.val().get_bit(0) {
@@ -96,22 +110,22 @@ impl Logic for Csrs {
 
         match self.csr.val() {
             Csr::Mstatus => {
-                self.value.next = (bits_to::<32>(self.mstatus.read_data.val().get_bit(1)) << 7)
-                    | (bits_to::<32>(self.mstatus.read_data.val().get_bit(0)) << 3)
+                self.value.next = (bits_to::<32>(self.status.q.val().get_bit(1)) << 7)
+                    | (bits_to::<32>(self.status.q.val().get_bit(0)) << 3)
                     | fixed::MACHINE_MODE.to_bits();
             }
             Csr::Misa => self.value.next = fixed::RV32IMAC.to_bits(),
             Csr::Mie => {
-                self.value.next = (bits_to::<32>(self.mie.read_data.val().get_bit(2)) << 11)
-                    | (bits_to::<32>(self.mie.read_data.val().get_bit(1)) << 7)
-                    | (bits_to::<32>(self.mie.read_data.val().get_bit(0)) << 3);
+                self.value.next = (bits_to::<32>(self.enables.q.val().get_bit(2)) << 11)
+                    | (bits_to::<32>(self.enables.q.val().get_bit(1)) << 7)
+                    | (bits_to::<32>(self.enables.q.val().get_bit(0)) << 3);
             }
             Csr::Mip => {
                 self.value.next =
                     (bits_to::<32>(self.lines.val().queued.get_bit(self.turn.val().index())) << 16)
-                        | (bits_to::<32>(self.pending.val().get_bit(2)) << 11)
-                        | (bits_to::<32>(self.pending.val().get_bit(1)) << 7)
-                        | (bits_to::<32>(self.pending.val().get_bit(0)) << 3);
+                        | (bits_to::<32>(self.pending.q.val().get_bit(2)) << 11)
+                        | (bits_to::<32>(self.pending.q.val().get_bit(1)) << 7)
+                        | (bits_to::<32>(self.pending.q.val().get_bit(0)) << 3);
             }
             Csr::Mtvec => self.value.next = self.mtvec_mtval.read_data.val(),
             Csr::Mtval => self.value.next = self.mtvec_mtval.read_data.val(),
@@ -169,7 +183,7 @@ impl Logic for Csrs {
             self.mtvec_mtval.write_data.next = self.trap_value.val();
             self.mcause.write_data.next =
                 (bits_to::<5>(self.interrupted.val()) << 4) | bits_to::<5>(self.trap_cause.val());
-            self.mstatus.write_data.next = self.mstatus.read_data.val() << 1;
+            self.mstatus.write_data.next = self.status.q.val() << 1;
         } else {
             self.mepc_mscratch.write_data.next = self.written.val();
             if self.csr.val() == Csr::Mepc {
@@ -184,7 +198,7 @@ impl Logic for Csrs {
             self.mstatus.write_data.next = (bits_to::<2>(self.written.val().get_bit(7)) << 1)
                 | bits_to::<2>(self.written.val().get_bit(3));
             if self.returns.val() {
-                self.mstatus.write_data.next = (self.mstatus.read_data.val() >> 1) | 2;
+                self.mstatus.write_data.next = (self.status.q.val() >> 1) | 2;
             }
         }
 
