@@ -6,7 +6,9 @@ mod bridge;
 mod bus;
 mod cases;
 mod clint;
+mod distributor;
 mod memory;
+mod storage;
 mod uart;
 mod wishbone;
 
