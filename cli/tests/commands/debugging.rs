@@ -6,7 +6,7 @@ use crate::own_programs::Program;
 use crate::{command, json, passes, printed, refused};
 
 const MISUSE_SOURCE: &str = include_str!("../../../firmware/src/workloads/misuse.rs");
-const PRIMITIVES: [&str; 2] = ["simple-lock", "nonblocking-semaphore"];
+const PRIMITIVES: [&str; 3] = ["simple-lock", "nonblocking-semaphore", "rw-semaphore"];
 
 fn number(object: &Value, key: &str) -> f64 {
     object[key].as_f64().unwrap()

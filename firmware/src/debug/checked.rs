@@ -2,15 +2,15 @@
 
 use super::holds::address;
 use super::{Access, Holds, Mode, On};
-use crate::prelude::*;
+use crate::{Promotion, prelude::*};
 
 /// The holder's record when there is no exclusive holder.
 const NOBODY: u32 = u32::MAX;
 
 /// The semaphore `S`, with Knop's debugging support.
 ///
-/// A [`Lock`] has [`acquire`](Self::acquire) and [`release`](Self::release). Any other semaphore
-/// runs its own operations inside the methods that end in `_with`.
+/// It has each operation of a [`Lock`]. Others, such as borrowing a counting semaphore's unit,
+/// run inside [`acquire_with`](Self::acquire_with) and [`release_with`](Self::release_with).
 ///
 /// `S` comes first, so the wrapper has the address that its marks give, and can be named in its
 /// place. Recording the holder adds a store to each exclusive acquire and release.
@@ -61,31 +61,6 @@ impl<P: Platform, S, M: Mode> Checked<P, S, M> {
         release(&self.semaphore)
     }
 
-    /// Checks that the caller reads, and runs `promote`, which makes it the writer.
-    #[inline(always)]
-    #[track_caller]
-    pub fn promote_with<'a, R>(
-        &'a self,
-        holds: &mut Holds<P, M>,
-        promote: impl FnOnce(&'a S) -> R,
-    ) -> R {
-        holds.remove(address(self), Access::Shared);
-        self.acquire_with(holds, Access::Exclusive, promote)
-    }
-
-    /// Checks that the caller writes, and runs `demote`, which makes it a reader.
-    #[inline(always)]
-    #[track_caller]
-    pub fn demote_with<'a, R>(
-        &'a self,
-        holds: &mut Holds<P, M>,
-        demote: impl FnOnce(&'a S) -> R,
-    ) -> R {
-        let result = self.release_with(holds, Access::Exclusive, demote);
-        holds.add(address(self), Access::Shared);
-        result
-    }
-
     /// Only the exclusive holder writes the record, so the semaphore itself orders the writes.
     #[inline(always)]
     fn record_holder(&self, access: Access, process: impl FnOnce() -> u32) {
@@ -122,5 +97,35 @@ impl<P: Platform, L: Lock, M: Mode> Checked<P, L, M> {
     #[track_caller]
     pub fn release(&self, holds: &mut Holds<P, M>, handle: &mut L::Handle) {
         self.release_with(holds, Access::Exclusive, |lock| lock.release(handle));
+    }
+
+    /// As [`Lock::acquire_shared`], once it has checked that the caller does not hold the lock.
+    #[inline(always)]
+    #[track_caller]
+    pub fn acquire_shared(&self, holds: &mut Holds<P, M>, handle: &mut L::Handle) {
+        self.acquire_with(holds, Access::Shared, |lock| lock.acquire_shared(handle));
+    }
+
+    /// As [`Lock::release_shared`], once it has checked that the caller reads.
+    #[inline(always)]
+    #[track_caller]
+    pub fn release_shared(&self, holds: &mut Holds<P, M>, handle: &mut L::Handle) {
+        self.release_with(holds, Access::Shared, |lock| lock.release_shared(handle));
+    }
+
+    /// As [`Lock::promote`], once it has checked that the caller reads.
+    #[inline(always)]
+    #[track_caller]
+    pub fn promote(&self, holds: &mut Holds<P, M>, handle: &mut L::Handle) -> Promotion {
+        holds.remove(address(self), Access::Shared);
+        self.acquire_with(holds, Access::Exclusive, |lock| lock.promote(handle))
+    }
+
+    /// As [`Lock::demote`], once it has checked that the caller writes.
+    #[inline(always)]
+    #[track_caller]
+    pub fn demote(&self, holds: &mut Holds<P, M>, handle: &mut L::Handle) {
+        self.release_with(holds, Access::Exclusive, |lock| lock.demote(handle));
+        holds.add(address(self), Access::Shared);
     }
 }

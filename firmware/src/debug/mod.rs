@@ -28,6 +28,8 @@
 
 mod checked;
 mod holds;
+#[cfg(test)]
+mod tests;
 
 pub use checked::Checked;
 pub use holds::{Holds, MAX_HOLDS};
