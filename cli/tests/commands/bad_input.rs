@@ -23,7 +23,7 @@ fn each_mistake_is_named_with_its_fix() {
         ("run --cluster-memory lots", "such as 16K"),
         ("run --cluster-memory 1K", "use --cluster-memory"),
         ("run --primitive simpel-lock", "did you mean simple-lock?"),
-        ("run --primitive semaphore", "did you mean nonblocking-semaphore?"),
+        ("run --primitive nonblocking", "did you mean nonblocking-semaphore?"),
         ("run --workload count", "did you mean counter?"),
         ("run --set espera_nxt=1", "did you mean espera_next?"),
         ("run --primitive simple-lock --set espera_next=1", "setting of nonblocking-semaphore"),
