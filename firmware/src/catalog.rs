@@ -58,6 +58,8 @@ pub struct Primitive {
     pub sound: bool,
     /// Whether it promises first come, first served.
     pub fcfs: bool,
+    /// Whether it needs the [`kernel`](crate::kernel).
+    pub kernel: bool,
     /// The most processors that can use it.
     pub max_cpus: u32,
     /// Its settings, in the order in which it reads them.
@@ -74,6 +76,7 @@ impl Primitive {
         about: "",
         sound: true,
         fcfs: false,
+        kernel: false,
         max_cpus: MAX_CPUS as u32,
         settings: &[],
         default_workload: "counter",
@@ -101,6 +104,8 @@ pub struct Workload {
     pub about: &'static str,
     /// The kinds of primitive with which it works.
     pub kinds: &'static [Kind],
+    /// Whether it needs the [`kernel`](crate::kernel).
+    pub kernel: bool,
     /// The fewest processors on which it runs.
     pub min_cpus: u32,
     /// Its settings, in the order in which it reads them.
@@ -110,12 +115,18 @@ pub struct Workload {
 impl Workload {
     /// What a description leaves unsaid: no settings, and any [`Lock`](crate::Lock).
     pub(crate) const DEFAULT: Self = Self {
+        kernel: false,
         name: "",
         about: "",
         min_cpus: 1,
         kinds: &[Kind::Lock, Kind::Semaphore, Kind::RwSemaphore],
         settings: &[],
     };
+
+    /// Whether this workload runs under the kernel, when it runs with `primitive`.
+    pub fn under_kernel(&self, primitive: &Primitive) -> bool {
+        self.kernel || primitive.kernel
+    }
 
     /// Whether this workload can run with `primitive`.
     pub fn fits(&self, primitive: &Primitive) -> bool {

@@ -12,17 +12,21 @@
 //! on the machine.
 #![cfg_attr(not(test), no_std)]
 
+// First, since the kernel uses its `instructions!`.
+#[macro_use]
+pub mod runtime;
+
 pub mod catalog;
 mod count;
 pub mod debug;
 #[cfg(not(target_os = "none"))]
 pub mod host;
+pub mod kernel;
 mod link;
 mod lock;
 mod platform;
 pub mod primitives;
 mod random;
-pub mod runtime;
 pub mod sync;
 pub mod workloads;
 

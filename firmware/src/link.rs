@@ -1,5 +1,6 @@
 //! An atomic reference, for primitives that chain nodes.
 
+use crate::runtime::{Address, Hardware};
 use crate::{Atomic, Platform};
 use core::{marker::PhantomData, ptr, sync::atomic::Ordering};
 
@@ -11,6 +12,13 @@ pub struct Link<P: Platform, T: 'static> {
 
 /// Invariant in `T`, and `Sync` only if `T` is.
 type Invariant<T> = (&'static T, fn(T));
+
+impl<T> Link<Hardware, T> {
+    /// A link to no node, for constants.
+    pub(crate) const fn none() -> Self {
+        Self { address: Address::new(0), node: PhantomData }
+    }
+}
 
 impl<P: Platform, T> Link<P, T> {
     /// A link to `node`.

@@ -1,7 +1,7 @@
 //! `ms8701 list`: the catalog of built-in firmware.
 
 use anyhow::Result;
-use ms8701_images::{Primitive, Setting, Workload, primitives, workloads};
+use ms8701_images::{KERNEL_SETTINGS, Primitive, Setting, Workload, primitives, workloads};
 use serde_json::{Value, json};
 
 use super::Status;
@@ -13,6 +13,7 @@ pub fn execute(json: bool) -> Result<Status> {
             "schema": 1,
             "primitives": primitives().iter().map(primitive_json).collect::<Value>(),
             "workloads": workloads().iter().map(workload_json).collect::<Value>(),
+            "kernel": {"settings": KERNEL_SETTINGS.iter().map(setting_json).collect::<Value>()},
             "boards": [],
         }))?;
     } else {
@@ -27,6 +28,7 @@ fn primitive_json(primitive: &Primitive) -> Value {
         "kind": primitive.kind.name(),
         "sound": primitive.sound,
         "fcfs": primitive.fcfs,
+        "kernel": primitive.kernel,
         "max_cpus": primitive.max_cpus,
         "about": primitive.about,
         "default_workload": primitive.default_workload,
@@ -39,6 +41,7 @@ fn workload_json(workload: &Workload) -> Value {
         "name": workload.name,
         "kinds": kinds(workload),
         "min_cpus": workload.min_cpus,
+        "kernel": workload.kernel,
         "about": workload.about,
         "settings": workload.settings.iter().map(setting_json).collect::<Value>(),
     })
@@ -73,7 +76,8 @@ fn workload_table() -> String {
 fn setting_table() -> String {
     let mut table = Table::new(&["setting", "of", ">default", "about"]);
     let primitives = primitives().iter().map(|p| (p.name, p.settings));
-    for (owner, settings) in primitives.chain(workloads().iter().map(|w| (w.name, w.settings))) {
+    let workloads = workloads().iter().map(|w| (w.name, w.settings));
+    for (owner, settings) in primitives.chain(workloads).chain([("kernel", &KERNEL_SETTINGS[..])]) {
         for setting in settings {
             table.row(&[setting.name, owner, &setting.default.to_string(), setting.about]);
         }

@@ -100,7 +100,7 @@ fn segments_go_to_the_memories_that_they_name() {
 fn the_parameter_block_is_filled_in() {
     let body = "lw a0, ms8701_parameters; lw a1, ms8701_parameters + 20; only 6
         add a0, a0, a1; slli a0, a0, 16; li a1, 0x3333; or a0, a0, a1; li a1, 0x100000; sw a0, (a1)
-        .data; .balign 4; ms8701_parameters: .space 96";
+        .data; .balign 4; ms8701_parameters: .space 112";
     let run = json(Program::new(body).command().args(["--seed", "100"]), 1);
     assert_eq!(run["detail"]["code"], 7 + 100);
 }
@@ -159,7 +159,7 @@ fn a_file_that_cannot_run_is_refused_with_its_fix() {
         (".data; .word 1", "-Wl,-Tdata=0xB0000000", "no memory"),
         (".set tohost, 0x40", "", "tohost at 0x00000040"),
         (".set tohost, 0x80000102", "", "aligned"),
-        (".data; ms8701_parameters: .word 0; .size ms8701_parameters, 4", "", "96 bytes"),
+        (".data; ms8701_parameters: .word 0; .size ms8701_parameters, 4", "", "112 bytes"),
     ];
     for (body, options, phrase) in cases {
         refused(&mut Program::linked(body, options).command(), phrase);

@@ -37,7 +37,7 @@ fn the_text_has_the_jsons_figures_and_ends_in_the_verdict() {
 #[test]
 fn the_list_describes_the_catalog() {
     let (list, text) = (json(&mut command("list"), 0), printed(&mut command("LIST"), 0));
-    assert_eq!(keys(&list), "schema primitives workloads boards");
+    assert_eq!(keys(&list), "schema primitives workloads kernel boards");
     for (name, kind, sound, fcfs) in [
         ("simple-lock", "lock", true, false),
         ("nonblocking-semaphore", "semaphore", true, true),

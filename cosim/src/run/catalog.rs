@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use ms8701_hdl::Config;
-use ms8701_images::{Primitive, Setting, Workload, image, primitives, workloads};
-use ms8701_map::MAX_SETTINGS;
+use ms8701_images::{KERNEL_SETTINGS, Primitive, Setting, Workload, image, primitives, workloads};
+use ms8701_map::{MAX_CPUS, MAX_SETTINGS};
 
 use super::{Firmware, Options, OptionsError};
 use crate::Program;
@@ -29,9 +29,32 @@ impl Choice {
                 (program(machine, primitive, workload)?, Some((primitive, workload)))
             }
         };
-        let declared = built_in.map_or(Vec::new(), |(p, w)| [p.settings, w.settings].concat());
+        let declared = built_in.map_or(Vec::new(), |(p, w)| {
+            let kernel = if w.under_kernel(p) { &KERNEL_SETTINGS[..] } else { &[] };
+            [p.settings, w.settings, kernel].concat()
+        });
         let settings = settings(&program, &declared, &options.settings)?;
+        if let (Some((primitive, _)), Some(&each)) = (built_in, settings.get("processes")) {
+            // Under the kernel, each process takes a processor's place in the primitive.
+            let (primitive, max) = (primitive.name, primitive.max_cpus);
+            if (max as usize) < MAX_CPUS.min(machine.cpus * each as usize) {
+                return Err(OptionsError::TooManyProcesses { primitive, max });
+            }
+        }
         Ok(Self { program, built_in, settings })
+    }
+
+    /// The kernel's settings, as the parameter block holds them.
+    pub fn kernel_words(&self) -> [u32; KERNEL_SETTINGS.len()] {
+        KERNEL_SETTINGS.map(|s| self.settings.get(s.name).copied().unwrap_or(s.default))
+    }
+
+    /// The most cycles that the kernel and its devices add to a critical section. A spinning lock
+    /// may be handed to a process that must first wait for the others' quanta.
+    pub fn kernel_cycles(&self) -> u64 {
+        let value = |name| self.settings.get(name).map_or(0, |&value| u64::from(value));
+        let switch = 4000;
+        4 * value("processes") * (value("quantum") + switch) + 2 * value("latency")
     }
 
     /// The primitive's and the workload's settings, as the parameter block holds them.
@@ -98,7 +121,8 @@ fn settings(
 /// The error for a name that is spelt right, but is a setting of something that is not running.
 fn of_another(program: &Program, name: &str) -> Option<OptionsError> {
     let primitives = primitives().iter().map(|p| (p.name, p.settings));
-    let mut all = primitives.chain(workloads().iter().map(|w| (w.name, w.settings)));
+    let workloads = workloads().iter().map(|w| (w.name, w.settings));
+    let mut all = primitives.chain(workloads).chain([("the kernel", &KERNEL_SETTINGS[..])]);
     all.find_map(|(owner, settings)| {
         let name = find("setting", name, settings, |s| s.name).ok()?.name;
         Some(OptionsError::OthersSetting { program: program.name.clone(), name, owner })

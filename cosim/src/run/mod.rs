@@ -47,13 +47,19 @@ impl Run {
             critical: options.critical,
             primitive,
             workload,
+            kernel: choice.kernel_words(),
         };
+        let kernel_cycles = choice.kernel_cycles();
         let Choice { program, built_in, settings } = choice;
         let image = Image::new(machine, &program, &parameters)?;
         let max_cycles = match options.max_cycles {
             Some(0) => return Err(OptionsError::NoCycles),
             Some(limit) => limit,
-            None => default_limit(machine, program.symbols.parameters.map(|_| &parameters)),
+            None => default_limit(
+                machine,
+                program.symbols.parameters.map(|_| &parameters),
+                kernel_cycles,
+            ),
         };
         let config = RunConfig {
             cpus: machine.cpus,
@@ -94,13 +100,13 @@ fn home_address(machine: &Config, home: Home) -> Result<u32, OptionsError> {
 
 /// The fixed part, and for a program that takes parameters, time for the work that they ask for:
 /// one section at a time, each access waiting for one by every other processor.
-fn default_limit(machine: &Config, parameters: Option<&Parameters>) -> u64 {
+fn default_limit(machine: &Config, parameters: Option<&Parameters>, kernel_cycles: u64) -> u64 {
     let work = parameters.map_or(0, |parameters| {
         let cpus = u64::from(parameters.cpus);
         let sections = cpus * u64::from(parameters.iterations);
         let accesses = 2 * u64::from(parameters.critical) + 8;
         let cycles_each = (cpus + 4) * (u64::from(machine.bus_wait) + 8);
-        sections.saturating_mul(accesses * cycles_each)
+        sections.saturating_mul(accesses * cycles_each + kernel_cycles)
     });
     // JSON readers keep whole numbers exact up to 2^53.
     work.min(1 << 52) + BASE_CYCLES / machine.clusters() as u64

@@ -174,6 +174,14 @@ pub enum OptionsError {
         /// The fewest that it needs.
         min: u32,
     },
+    /// The kernel would run more processes than the primitive serves.
+    #[error("{primitive} serves at most {max} processes: lower --cpus or --set processes")]
+    TooManyProcesses {
+        /// The primitive.
+        primitive: &'static str,
+        /// The most that it serves.
+        max: u32,
+    },
     /// The text names no memory.
     #[error("{0:?} names no home: use management, or cluster:K with a cluster's number")]
     Home(String),

@@ -35,12 +35,17 @@ incremental = false
 "#;
 
 const PRELUDE: &str = "#![no_std]
-use ms8701_firmware::runtime::{Hardware, measure, report_panic_briefly};
-use ms8701_firmware::{primitives, workloads};
+use ms8701_firmware::runtime::{self, Hardware, report_panic_briefly};
+use ms8701_firmware::{kernel, primitives, workloads};
 
 #[panic_handler]
 fn panic(info: &core::panic::PanicInfo) -> ! {
     report_panic_briefly(info)
+}
+
+#[unsafe(no_mangle)]
+extern \"C\" fn kernel_checks() -> ! {
+    kernel::checks::main()
 }
 ";
 
@@ -82,9 +87,11 @@ fn manifest(name: &str, package: &Path, dependencies: &str) -> String {
 
 fn entry(pair: &Pair) -> String {
     let (primitive, workload) = (type_path(pair.primitive), type_path(pair.workload));
+    let (harness, platform) =
+        if pair.kernel { ("kernel", "kernel::Kernel") } else { ("runtime", "Hardware") };
     format!(
         "\n#[unsafe(no_mangle)]\nextern \"C\" fn {}() -> ! {{\n    \
-         measure::<workloads::{workload}<primitives::{primitive}<Hardware>>>()\n}}\n",
+         {harness}::measure::<workloads::{workload}<primitives::{primitive}<{platform}>>>()\n}}\n",
         pair.symbol()
     )
 }

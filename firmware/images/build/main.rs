@@ -18,7 +18,11 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>
 struct Pair {
     primitive: &'static str,
     workload: &'static str,
+    kernel: bool,
 }
+
+/// The entry function of the one image that is no pair.
+const KERNEL_CHECKS: &str = "kernel_checks";
 
 impl Pair {
     /// The name of the entry function, and of the image's file.
@@ -47,7 +51,8 @@ fn build() -> Result<()> {
     let pairs = pairs();
     let toolchain = Toolchain::find()?;
     let library = library::compile(&toolchain, &out.join("library"), &map, &firmware, &pairs)?;
-    link_all(&toolchain, &library, &script, &pairs, &out)?;
+    let symbols: Vec<_> = pairs.iter().map(Pair::symbol).chain([KERNEL_CHECKS.into()]).collect();
+    link_all(&toolchain, &library, &script, &symbols, &out)?;
 
     let entries = pairs.iter().map(|pair| {
         let file = format!(r#"concat!(env!("OUT_DIR"), "/{}.elf")"#, pair.symbol());
@@ -60,7 +65,8 @@ fn pairs() -> Vec<Pair> {
     let mut pairs = Vec::new();
     for primitive in primitives() {
         for workload in workloads().iter().filter(|workload| workload.fits(primitive)) {
-            pairs.push(Pair { primitive: primitive.name, workload: workload.name });
+            let kernel = workload.under_kernel(primitive);
+            pairs.push(Pair { primitive: primitive.name, workload: workload.name, kernel });
         }
     }
     pairs
@@ -70,22 +76,22 @@ fn link_all(
     toolchain: &Toolchain,
     library: &Path,
     script: &Path,
-    pairs: &[Pair],
+    symbols: &[String],
     out: &Path,
 ) -> Result<()> {
     let link = |symbol: String| {
         let mut linker = toolchain.linker();
         linker.args(["--gc-sections", "--strip-debug", "--discard-locals", "--nmagic"]);
         linker.arg(format!("--defsym=ms8701_main={symbol}"));
-        linker.arg("-T").arg(script).arg(library).arg("-o").arg(out.join(symbol + ".elf"));
+        linker.arg("-T").arg(script).arg(library).arg("-o").arg(out.join(format!("{symbol}.elf")));
         toolchain::run(&mut linker).map(drop)
     };
     link("debugging_probes".into())?;
     let jobs: usize = env::var("NUM_JOBS")?.parse()?;
     thread::scope(|scope| {
-        let shares = pairs.chunks(pairs.len().div_ceil(jobs));
+        let shares = symbols.chunks(symbols.len().div_ceil(jobs));
         let workers: Vec<_> = shares
-            .map(|share| scope.spawn(move || share.iter().map(Pair::symbol).try_for_each(link)))
+            .map(|share| scope.spawn(move || share.iter().cloned().try_for_each(link)))
             .collect();
         workers.into_iter().try_for_each(|worker| worker.join().expect("linking does not panic"))
     })

@@ -11,6 +11,11 @@
 //! ```
 
 pub use ms8701_firmware::catalog::{Kind, Primitive, Setting, Workload, primitives, workloads};
+pub use ms8701_firmware::kernel::SETTINGS as KERNEL_SETTINGS;
+
+/// The ELF file with which the tests watch the kernel.
+#[doc(hidden)]
+pub static KERNEL_CHECKS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/kernel_checks.elf"));
 
 /// Primitive, workload and ELF file.
 static IMAGES: &[(&str, &str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/images.rs"));

@@ -10,7 +10,7 @@ mod parameters;
 
 pub use address::*;
 pub use mark::{Fault, MARK_CSR, Mark};
-pub use parameters::{MAX_SETTINGS, PARAMETERS_SYMBOL, Parameters};
+pub use parameters::{KERNEL_SETTINGS, MAX_SETTINGS, PARAMETERS_SYMBOL, Parameters};
 
 /// The most clusters that the system bus takes.
 pub const MAX_CLUSTERS: usize = 16;

@@ -7,6 +7,9 @@ pub const PARAMETERS_SYMBOL: &str = "ms8701_parameters";
 /// How many named settings the primitive can have, and how many the workload.
 pub const MAX_SETTINGS: usize = 8;
 
+/// How many settings the kernel has.
+pub const KERNEL_SETTINGS: usize = 4;
+
 /// A run's options, as little-endian words in this order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
@@ -32,6 +35,8 @@ pub struct Parameters {
     pub primitive: [u32; MAX_SETTINGS],
     /// The workload's settings, in the order that it declares them.
     pub workload: [u32; MAX_SETTINGS],
+    /// The kernel's settings: `processes`, `quantum`, `migrate` and `stack`.
+    pub kernel: [u32; KERNEL_SETTINGS],
 }
 
 impl Parameters {
@@ -47,6 +52,6 @@ impl Parameters {
             self.iterations,
             self.critical,
         ];
-        common.into_iter().chain(self.primitive).chain(self.workload)
+        common.into_iter().chain(self.primitive).chain(self.workload).chain(self.kernel)
     }
 }

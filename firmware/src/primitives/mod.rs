@@ -6,6 +6,7 @@
 
 pub mod atomic;
 pub mod atomic_locked;
+pub mod blocking_semaphore;
 pub mod flawed_test_then_set;
 pub mod nonblocking_semaphore;
 pub mod rw_semaphore;

@@ -17,6 +17,22 @@ pub(super) fn id() -> u32 {
     id
 }
 
+/// The running process. It is the processor's number until the kernel changes it.
+#[inline(always)]
+pub(super) fn process() -> u32 {
+    let mut process = 0;
+    // SAFETY: reading this register changes nothing.
+    unsafe { instructions!("mv {}, tp"; out(reg) process) };
+    process
+}
+
+/// Keeps the caller on this processor, and everything else off it.
+#[inline(always)]
+pub(super) fn mask_interrupts() {
+    // SAFETY: this only delays interrupts.
+    unsafe { instructions!("csrci mstatus, 8") };
+}
+
 /// The cycles since reset, wrapping around. All processors agree on it to within 4.
 #[inline(always)]
 pub fn cycles() -> u32 {

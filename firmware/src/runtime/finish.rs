@@ -31,7 +31,8 @@ fn finish(word: u32) -> ! {
 
 /// Fails the run after `explain` has printed why. When several processors fail at once, only
 /// the first explains, so that its message is legible.
-pub(super) fn fail_with(explain: impl FnOnce()) -> ! {
+pub(crate) fn fail_with(explain: impl FnOnce()) -> ! {
+    cpu::mask_interrupts();
     let me = cpu::id() + 1;
     match copy_in(0, &REPORTER).compare_exchange(0, me, Relaxed, Relaxed) {
         Ok(_) => explain(),

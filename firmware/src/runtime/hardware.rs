@@ -18,6 +18,11 @@ impl Platform for Hardware {
     }
 
     #[inline(always)]
+    fn process() -> u32 {
+        cpu::process()
+    }
+
+    #[inline(always)]
     fn cpus() -> u32 {
         parameters().cpus
     }

@@ -97,7 +97,7 @@ fn agree_on_start(posting_time: u32) -> u32 {
 
 /// Writes `value` to every cluster's copy of `word`. Returns the cycles that this took.
 #[inline(never)]
-fn post(word: &'static Word, value: u32) -> u32 {
+pub(crate) fn post(word: &'static Word, value: u32) -> u32 {
     let began = cycles();
     for cluster in 0..Hardware::clusters() {
         copy_in(cluster, word).store(value, Release);
@@ -106,7 +106,8 @@ fn post(word: &'static Word, value: u32) -> u32 {
     cycles().wrapping_sub(began)
 }
 
-fn receive(word: &Word) -> u32 {
+/// Waits for a post to this cluster's copy of `word`.
+pub(crate) fn receive(word: &Word) -> u32 {
     loop {
         match word.load(Acquire) {
             0 => Hardware::pause(POLL_PAUSE),
@@ -116,6 +117,6 @@ fn receive(word: &Word) -> u32 {
 }
 
 #[inline(always)]
-fn wait_until(time: u32) {
+pub(crate) fn wait_until(time: u32) {
     while (cycles().wrapping_sub(time) as i32) < 0 {}
 }

@@ -31,7 +31,7 @@ pub(super) fn copy_in(cluster: u32, word: &'static Word) -> &'static Word {
 }
 
 /// Room for `len` values that nobody else has. Fails the run if the memory is full.
-pub(super) fn allocate<T>(place: Place, len: u32) -> *mut T {
+pub(crate) fn allocate<T>(place: Place, len: u32) -> *mut T {
     let bytes = (size_of::<T>() as u32).saturating_mul(len);
     ptr::with_exposed_provenance_mut(allocate_bytes(place, bytes, align_of::<T>() as u32) as usize)
 }

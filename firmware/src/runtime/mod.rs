@@ -39,13 +39,17 @@ pub use harness::{Experiment, measure};
 pub use parameters::parameters;
 pub use word::{Address, Word};
 
+pub(crate) use finish::fail_with;
+pub(crate) use harness::{post, receive, wait_until};
+pub(crate) use memory::allocate;
+
 /// Stands where an instruction of the machine would.
 ///
 /// # Safety
 ///
 /// None is needed. It is `unsafe` as the assembly is, so that callers read alike on both.
 #[cfg(not(target_arch = "riscv32"))]
-unsafe fn off_the_machine() {
+pub(crate) unsafe fn off_the_machine() {
     panic!("this code runs only on the MS-8701: build it for riscv32imac-unknown-none-elf");
 }
 

@@ -23,6 +23,7 @@ pub(super) static BLOCK: Block = Block(UnsafeCell::new(Parameters {
     critical: 1,
     primitive: [0; MAX_SETTINGS],
     workload: [0; MAX_SETTINGS],
+    kernel: crate::kernel::DEFAULTS,
 }));
 
 /// The run's options. They are in the caller's own cluster memory.

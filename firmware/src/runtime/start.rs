@@ -18,6 +18,7 @@ global_asm!(
     .type ms8701_start, @function
 ms8701_start:
     csrr a0, mhartid
+    mv   tp, a0
     la   a1, {parameters}
     lw   a2, {cpus}(a1)
     bgeu a0, a2, 4f

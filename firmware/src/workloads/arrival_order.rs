@@ -23,6 +23,7 @@ pub const ABOUT: Workload = Workload {
         max: 10_000,
         about: "pause units between arrivals, each late by up to a quarter of that",
     }],
+    ..Workload::DEFAULT
 };
 
 /// Each process's number, and whether it writes.

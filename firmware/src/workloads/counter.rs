@@ -56,7 +56,7 @@ impl<L: Lock> Experiment for Counter<L> {
         let lock = &self.lock;
         Hardware::name(lock, "counter");
         let mut handle = lock.handle(&parameters.primitive);
-        let mut random = Random::new(parameters.seed, Hardware::cpu());
+        let mut random = Random::new(parameters.seed, Hardware::process());
         let first = &self.variables[0];
         let once_each = &self.variables[..critical.min(MAX_VARIABLES) as usize];
         let rest = critical.saturating_sub(MAX_VARIABLES);

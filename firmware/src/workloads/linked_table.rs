@@ -84,7 +84,7 @@ impl<L: Lock> Experiment for LinkedTable<L> {
         let Parameters { iterations, critical, primitive: settings, .. } = *parameters;
         let [granularity, modules, elements, searches, work, think, ..] = parameters.workload;
         let (nodes, size) = (self.nodes, elements as usize + 1);
-        let mut random = Random::new(parameters.seed, Hardware::cpu());
+        let mut random = Random::new(parameters.seed, Hardware::process());
 
         move || {
             let take = |node: &'static Node<L>| {

@@ -45,7 +45,8 @@ impl<L: Lock> Experiment for Misuse<L> {
 
         move || {
             for steps_left in (0..iterations).rev() {
-                let fault = if steps_left == 0 && Hardware::cpu() == cpus - 1 { fault } else { 0 };
+                let fault =
+                    if steps_left == 0 && Hardware::process() == cpus - 1 { fault } else { 0 };
                 holds.assert_none();
                 table.acquire(&mut holds, &mut at_table);
                 holds.assert_only(table);

@@ -6,10 +6,13 @@
 //! [`Experiment`](crate::runtime::Experiment) when `T` is such a primitive.
 
 pub mod arrival_order;
+pub mod background;
 pub mod counter;
+pub mod io;
 pub mod linked_table;
 pub mod misuse;
 pub mod overhead;
+pub mod producer_consumer;
 pub mod readers_writers;
 pub mod tally;
 pub mod two_locks;

@@ -87,8 +87,8 @@ impl<L: Lock> Experiment for ReadersWriters<L> {
         let [writes, promotions, demotions, work, think, ..] = parameters.workload;
         let lock = &self.lock;
         let mut handle = lock.handle(&parameters.primitive);
-        let mut random = Random::new(parameters.seed, Hardware::cpu());
-        if Hardware::cpu() == 0 {
+        let mut random = Random::new(parameters.seed, Hardware::process());
+        if Hardware::process() == 0 {
             Hardware::name(lock, "record");
             Hardware::mark(Mark::Counter, &self.body);
             // Tells the host to count increments, not sections, even if nobody comes to write.

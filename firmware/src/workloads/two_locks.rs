@@ -44,7 +44,7 @@ impl<L: Lock> Experiment for TwoLocks<L> {
         let Self { left, right } = self;
         Hardware::name(left, "left");
         Hardware::name(right, "right");
-        let reversed = opposite == 1 && Hardware::cpu() % 2 == 1;
+        let reversed = opposite == 1 && Hardware::process() % 2 == 1;
         let (outer, inner) = if reversed { (right, left) } else { (left, right) };
         let mut at_outer = outer.handle(&parameters.primitive);
         let mut at_inner = inner.handle(&parameters.primitive);
