@@ -3,6 +3,7 @@
 mod bad_input;
 mod builds;
 mod debugging;
+mod family;
 mod own_programs;
 mod reports;
 mod runs;

@@ -1,0 +1,83 @@
+//! The safe API on the host's threads.
+
+use ms8701_firmware::primitives::nonblocking_semaphore::NonblockingSemaphore;
+use ms8701_firmware::primitives::{rw_semaphore::RwSemaphore, simple_lock::SimpleLock};
+use ms8701_firmware::sync::{Mutex, RwLock, SoundLock};
+use ms8701_firmware::{Promotion, host::Threads};
+use std::{hint::black_box, iter, mem, panic, sync::Barrier, thread};
+
+type Shared = RwLock<RwSemaphore<Threads>, u32>;
+
+fn excludes<L: SoundLock>() {
+    let total = Mutex::<L, u32>::default();
+    Threads::run(4, |cpu| {
+        for _ in 0..50 {
+            let attempt = if cpu < 2 { total.try_lock() } else { None };
+            let mut total = attempt.unwrap_or_else(|| total.lock());
+            let before = black_box(*total);
+            thread::yield_now();
+            *total = before + 1;
+        }
+    });
+    let held = total.try_lock().unwrap();
+    assert_eq!(format!("{total:?}"), "Mutex(<held>)");
+    drop(held);
+    assert_eq!(format!("{total:?}"), "Mutex(200)");
+}
+
+#[test]
+fn every_sound_lock_excludes_those_who_wait_and_those_who_try() {
+    excludes::<SimpleLock<Threads>>();
+    excludes::<NonblockingSemaphore<Threads>>();
+    excludes::<RwSemaphore<Threads>>();
+}
+
+#[test]
+fn of_simultaneous_promoters_only_the_first_is_intact() {
+    let (value, all_read) = (Shared::new(0), Barrier::new(5));
+    Threads::run(5, |_| {
+        let reader = value.read();
+        all_read.wait();
+        let promotion = reader.promote();
+        let intact = matches!(promotion, Promotion::Intact(_));
+        let mut writer = promotion.into_inner();
+        assert_eq!(intact, *writer == 0);
+        *writer += 1;
+        let written = *writer;
+        assert_eq!(*writer.demote(), written);
+    });
+    assert_eq!(value.into_inner(), 5);
+}
+
+#[test]
+fn a_waiting_writer_holds_back_later_readers() {
+    let value = Shared::new(0);
+    let reader = value.read();
+    thread::scope(|scope| {
+        scope.spawn(|| *value.write() = 1);
+        while value.try_read().is_some() {
+            thread::yield_now();
+        }
+        let late = scope.spawn(|| *value.read());
+        drop(reader);
+        assert_eq!(late.join().unwrap(), 1);
+    });
+}
+
+#[test]
+fn leaked_shares_never_let_a_writer_in() {
+    let value = Shared::new(0);
+    let leaked = iter::from_fn(|| value.try_read().map(mem::forget)).take(1 << 17).count();
+    assert_eq!(leaked, 16_384);
+    assert!(value.try_write().is_none());
+}
+
+#[test]
+fn a_panic_releases_the_lock() {
+    let value = Shared::new(0);
+    let result = panic::catch_unwind(panic::AssertUnwindSafe(|| {
+        let _writer = value.read().promote();
+        panic!("while writing");
+    }));
+    assert!(result.is_err() && value.try_write().is_some());
+}

@@ -1,0 +1,127 @@
+//! What each kind of primitive must do. The guarded data is in loom's `UnsafeCell`, which fails
+//! the test on two conflicting accesses that the primitive left unordered.
+
+use crate::platform::{Bounds, explore};
+use loom::cell::UnsafeCell;
+use ms8701_firmware::{Count, Lock, Promotion, Settings, catalog::Primitive};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+const PAIR: Bounds = Bounds { cpus: 2, preemptions: 3 };
+const TRIO: Bounds = Bounds { cpus: 3, preemptions: 1 };
+
+/// One use of a lock.
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    Read,
+    Write,
+    ReadThenPromote,
+    WriteThenDemote,
+}
+use Step::*;
+
+/// Each processor's steps.
+type Script = &'static [&'static [Step]];
+
+struct Guarded<L> {
+    lock: L,
+    settings: Settings,
+    script: Script,
+    writes: UnsafeCell<usize>,
+}
+
+impl<L: Lock> Guarded<L> {
+    fn read(&self) -> usize {
+        // SAFETY: loom panics first if the access conflicts with another.
+        self.writes.with(|writes| unsafe { *writes })
+    }
+
+    /// Returns how many writes there were before.
+    fn write(&self) -> usize {
+        // SAFETY: loom panics first if the access conflicts with another.
+        self.writes.with_mut(|writes| unsafe { writes.replace(*writes + 1) })
+    }
+
+    fn act(&self, cpu: u32) {
+        let (lock, handle) = (&self.lock, &mut self.lock.handle(&self.settings));
+        for step in self.script[cpu as usize] {
+            match step {
+                Read => {
+                    lock.acquire_shared(handle);
+                    self.read();
+                    lock.release_shared(handle);
+                }
+                Write => {
+                    lock.acquire(handle);
+                    self.write();
+                    lock.release(handle);
+                }
+                ReadThenPromote => {
+                    lock.acquire_shared(handle);
+                    let seen = self.read();
+                    let intact = lock.promote(handle) == Promotion::Intact(());
+                    assert_eq!(intact, self.write() == seen, "a promotion misreported the data");
+                    lock.release(handle);
+                }
+                WriteThenDemote => {
+                    lock.acquire(handle);
+                    let before = self.write();
+                    lock.demote(handle);
+                    assert_eq!(self.read(), before + 1, "a writer got in during a demotion");
+                    lock.release_shared(handle);
+                }
+            }
+        }
+    }
+
+    fn no_write_was_lost(&self) {
+        let steps = self.script.iter().copied().flatten();
+        assert_eq!(self.read(), steps.filter(|&&step| step != Read).count());
+    }
+}
+
+/// Where the primitive has tickets, they wrap around between the first and the second.
+fn play<L: Lock>(about: &Primitive, script: Script) {
+    let bounds = if script.len() == 2 { PAIR } else { TRIO };
+    if bounds.cpus > about.max_cpus {
+        return;
+    }
+    let mut settings = about.defaults();
+    if let Some(index) = about.settings.iter().position(|s| s.name == "first_ticket") {
+        settings[index] = u32::MAX;
+    }
+    let build =
+        move || Guarded { lock: L::new(&settings), settings, script, writes: UnsafeCell::new(0) };
+    explore(bounds, build, Guarded::act, Guarded::no_write_was_lost);
+}
+
+/// Exclusion, with the lock used again and with a queue.
+pub fn lock<L: Lock>(about: &Primitive) {
+    play::<L>(about, &[&[Write, Write], &[Write]]);
+    play::<L>(about, &[&[Write], &[Write], &[Write]]);
+}
+
+/// The same, then every pair of uses, then promoters with company.
+pub fn rw_lock<L: Lock>(about: &Primitive) {
+    lock::<L>(about);
+    let uses: [&[Step]; 4] = [&[Read], &[Write], &[ReadThenPromote], &[WriteThenDemote]];
+    for first in uses {
+        for second in uses {
+            play::<L>(about, Vec::leak(vec![first, second]));
+        }
+        play::<L>(about, Vec::leak(vec![first, &[ReadThenPromote], &[ReadThenPromote]]));
+    }
+}
+
+/// No update is lost across wrap-around, and each returns the value that it made.
+pub fn count<C: Count>(_: &Primitive) {
+    let work = |(count, seen): &(C, AtomicU32), _| {
+        seen.fetch_or(1 << count.increment(), Relaxed);
+    };
+    let check = |(count, seen): &(C, AtomicU32)| {
+        assert_eq!((count.get(), seen.load(Relaxed)), (2, 0b111));
+    };
+    explore(TRIO, || (C::new(u32::MAX), AtomicU32::new(0)), work, check);
+
+    let work = |count: &C, cpu| _ = if cpu == 0 { count.increment() } else { count.decrement() };
+    explore(PAIR, || C::new(0), work, |count| assert_eq!(count.get(), 0));
+}

@@ -1,0 +1,41 @@
+//! The primitives' own sources under `loom`, which explores schedules and the reorderings that
+//! Rust's memory model allows. The machine's RTL shows only its own, stronger, ordering.
+
+mod checks;
+mod platform;
+
+use ms8701_firmware::{catalog, primitives};
+use platform::Loom;
+
+/// A test for each line: `module::Type: check`, and for a flawed primitive how it must fail.
+macro_rules! check {
+    ($($module:ident::$type:ident: $check:ident $(fails with $message:literal)?,)+) => {
+        const CHECKED: &[&str] = &[$(primitives::$module::ABOUT.name),+];
+        $(
+            #[test]
+            $(#[should_panic(expected = $message)])?
+            fn $module() {
+                checks::$check::<primitives::$module::$type<Loom>>(&primitives::$module::ABOUT);
+            }
+        )+
+    };
+}
+
+check! {
+    atomic::Atomic: count,
+    atomic_locked::AtomicLocked: count,
+    flawed_test_then_set::FlawedTestThenSet: lock fails with "Causality violation",
+    nonblocking_semaphore::NonblockingSemaphore: lock,
+    rw_semaphore::RwSemaphore: rw_lock,
+    simple_lock::SimpleLock: lock,
+}
+
+/// These need the kernel or a device, so only the machine can run them.
+const MACHINE_ONLY: &[&str] = &["blocking-semaphore"];
+
+#[test]
+fn no_primitive_is_left_out() {
+    for catalog::Primitive { name, .. } in catalog::primitives() {
+        assert!(CHECKED.contains(name) || MACHINE_ONLY.contains(name), "add a line for {name}");
+    }
+}
