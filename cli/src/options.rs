@@ -8,10 +8,9 @@ use crate::numbers::{counted, setting, size, whole};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Machine", allow_negative_numbers = true)]
 pub struct MachineArgs {
-    /// Processors, 1 to 64
+    /// Processors, 1 to 64 [default: 4, or the nearest that the primitive and workload allow]
     #[arg(long, value_name = "N", value_parser = whole::<usize>)]
-    #[arg(default_value_t = Config::default().cpus)]
-    cpus: usize,
+    cpus: Option<usize>,
     /// Processors in a cluster, 1 to 4; a machine has at most 16 clusters
     #[arg(long, value_name = "K", value_parser = whole::<usize>)]
     #[arg(default_value_t = Config::default().per_cluster)]
@@ -32,7 +31,13 @@ pub struct MachineArgs {
 
 impl MachineArgs {
     pub fn config(&self) -> Config {
-        let mut config = Config::new(self.cpus, self.per_cluster);
+        self.config_for(&Options::default())
+    }
+
+    /// The machine, of a size that suits `options` unless one was given.
+    pub fn config_for(&self, options: &Options) -> Config {
+        let cpus = self.cpus.unwrap_or_else(|| options.usual_cpus());
+        let mut config = Config::new(cpus, self.per_cluster);
         config.bus_wait = self.bus_wait;
         config.cluster_memory = self.cluster_memory;
         config.management_memory = self.management_memory;

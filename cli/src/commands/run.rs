@@ -31,7 +31,6 @@ pub struct Args {
 }
 
 pub fn execute(args: &Args, json: bool) -> Result<Status> {
-    let machine = args.machine.config();
     let mut options = args.work.apply(Options::default());
     options.firmware = match &args.elf {
         Some(path) => Firmware::Program(Program::from_file(path)?),
@@ -39,6 +38,7 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
             Firmware::BuiltIn { primitive: args.primitive.clone(), workload: args.workload.clone() }
         }
     };
+    let machine = args.machine.config_for(&options);
     let run = Run::new(&machine, &options)?;
     let mut single = machine.clone();
     single.cpus = 1;

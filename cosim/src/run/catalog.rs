@@ -65,6 +65,18 @@ impl Choice {
     }
 }
 
+impl Options {
+    /// How many processors to use when nobody says: the default machine's, or the nearest number
+    /// that a built-in primitive and workload allow.
+    pub fn usual_cpus(&self) -> usize {
+        let usual = Config::default().cpus;
+        let Firmware::BuiltIn { primitive, workload } = &self.firmware else { return usual };
+        pair(primitive.as_deref(), workload.as_deref()).map_or(usual, |(primitive, workload)| {
+            usual.max(workload.min_cpus as usize).min(primitive.max_cpus as usize)
+        })
+    }
+}
+
 fn pair(
     primitive: Option<&str>,
     workload: Option<&str>,

@@ -6,8 +6,14 @@
 
 pub mod atomic;
 pub mod atomic_locked;
+pub mod bakery;
 pub mod blocking_semaphore;
+pub mod flawed_alternation;
+pub mod flawed_bakery;
+pub mod flawed_check_then_set;
+pub mod flawed_set_then_check;
 pub mod flawed_test_then_set;
 pub mod nonblocking_semaphore;
+pub mod peterson;
 pub mod rw_semaphore;
 pub mod simple_lock;

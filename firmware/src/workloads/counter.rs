@@ -52,7 +52,19 @@ impl<L: Lock> Experiment for Counter<L> {
 
     #[inline(always)]
     fn prepare(&'static self, parameters: &Parameters) -> impl FnOnce() {
-        let Parameters { iterations, critical, workload: [think, skew, ..], .. } = *parameters;
+        self.sections(parameters.iterations, parameters)
+    }
+}
+
+impl<L: Lock> Counter<L> {
+    /// The caller's work: `iterations` critical sections.
+    #[inline(always)]
+    pub(super) fn sections(
+        &'static self,
+        iterations: u32,
+        parameters: &Parameters,
+    ) -> impl FnOnce() {
+        let Parameters { critical, workload: [think, skew, ..], .. } = *parameters;
         let lock = &self.lock;
         Hardware::name(lock, "counter");
         let mut handle = lock.handle(&parameters.primitive);

@@ -16,3 +16,4 @@ pub mod producer_consumer;
 pub mod readers_writers;
 pub mod tally;
 pub mod two_locks;
+pub mod uneven;

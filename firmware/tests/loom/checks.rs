@@ -96,11 +96,17 @@ fn play<L: Lock>(about: &Primitive, script: Script) {
 
 /// Exclusion, with the lock used again and with a queue.
 pub fn lock<L: Lock>(about: &Primitive) {
+    lock_left_alone::<L>(about);
     play::<L>(about, &[&[Write, Write], &[Write]]);
     play::<L>(about, &[&[Write], &[Write], &[Write]]);
 }
 
-/// The same, then every pair of uses, then promoters with company.
+/// Progress, for a processor whose rival never asks.
+pub fn lock_left_alone<L: Lock>(about: &Primitive) {
+    play::<L>(about, &[&[Write, Write], &[]]);
+}
+
+/// What [`lock`] checks, then every pair of uses, then promoters with company.
 pub fn rw_lock<L: Lock>(about: &Primitive) {
     lock::<L>(about);
     let uses: [&[Step]; 4] = [&[Read], &[Write], &[ReadThenPromote], &[WriteThenDemote]];

@@ -24,8 +24,14 @@ macro_rules! check {
 check! {
     atomic::Atomic: count,
     atomic_locked::AtomicLocked: count,
+    bakery::Bakery: lock,
+    flawed_alternation::FlawedAlternation: lock_left_alone fails with "exceeded maximum number of branches",
+    flawed_bakery::FlawedBakery: lock fails with "Causality violation",
+    flawed_check_then_set::FlawedCheckThenSet: lock fails with "Causality violation",
+    flawed_set_then_check::FlawedSetThenCheck: lock fails with "exceeded maximum number of branches",
     flawed_test_then_set::FlawedTestThenSet: lock fails with "Causality violation",
     nonblocking_semaphore::NonblockingSemaphore: lock,
+    peterson::Peterson: lock,
     rw_semaphore::RwSemaphore: rw_lock,
     simple_lock::SimpleLock: lock,
 }
