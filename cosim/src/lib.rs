@@ -35,7 +35,9 @@ pub mod tools;
 pub use memory::PlaceError;
 pub use model::{Model, ModelError};
 pub use ms8701_hdl::{Config, ConfigError};
-pub use outcome::{Bus, Cpu, Detail, Location, Outcome, RunConfig, Semaphore, Verdict, Wait};
+pub use outcome::{
+    Barrier, Bus, Cpu, Detail, Location, Outcome, RunConfig, Semaphore, Verdict, Wait,
+};
 pub use program::{ElfError, Program, ProgramError};
 pub use progress::Progress;
 pub use run::{Firmware, Home, Options, OptionsError, Run};

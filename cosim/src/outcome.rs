@@ -32,6 +32,8 @@ pub struct Outcome {
     pub overtakes: u64,
     /// The trace: each name that the program gave to semaphores, over the measured window.
     pub semaphores: Vec<Semaphore>,
+    /// Each barrier that the program declared, over the measured window.
+    pub barriers: Vec<Barrier>,
     /// The first [`Outcome::MAX_CONSOLE`] bytes sent by the UART. Invalid UTF-8 becomes U+FFFD.
     pub console: String,
     /// The bytes sent beyond those.
@@ -100,7 +102,8 @@ pub enum Verdict {
     Fail,
     /// Two processes held one lock, one passed a semaphore with no unit, or an increment was lost.
     Exclusion,
-    /// A lock that promises first come, first served let a processor in out of turn.
+    /// A lock that promises first come, first served let a processor in out of turn, or a barrier
+    /// let one pass early.
     Order,
     /// Processes wait for each other in a cycle, or every processor is asleep for good.
     Deadlock,
@@ -145,6 +148,8 @@ pub struct Detail {
     pub file: Option<String>,
     /// The line in that file.
     pub line: Option<u32>,
+    /// The episode, from 1, of the barrier at `address`.
+    pub episode: Option<u64>,
     /// A deadlock's cycle, in order. With no cycle, and for a timeout, every wait.
     pub waits: Vec<Wait>,
 }
@@ -159,7 +164,8 @@ pub struct Wait {
     pub address: u32,
     /// The semaphore's name, if it has one.
     pub semaphore: Option<String>,
-    /// The processes that hold it. A counting semaphore has none.
+    /// The processes that hold it. A counting semaphore has none. For a barrier, those that have
+    /// yet to arrive or to open it.
     pub holders: Vec<u32>,
 }
 
@@ -183,6 +189,27 @@ pub struct Semaphore {
     pub mean_request_to_release: f64,
     /// That time, less the same on one processor: see [`Outcome::measure_contention`].
     pub contention: Option<f64>,
+}
+
+/// One barrier's episodes. Times are in cycles, and zero with no episodes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Barrier {
+    /// The name.
+    pub name: String,
+    /// How many processes meet at it.
+    pub processes: u32,
+    /// The episodes that lay wholly in the window.
+    pub episodes: u64,
+    /// The mean time from the last arrival to the first departure.
+    pub mean_gather: f64,
+    /// The mean time from the last arrival to the last departure, less any time between process
+    /// 0's departure and its opening.
+    pub mean_release: f64,
+    /// The longest such time.
+    pub max_release: u64,
+    /// The mean time from a process's arrival to its own departure.
+    pub mean_wait: f64,
 }
 
 /// Where a processor was when the run ended.

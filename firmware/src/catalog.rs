@@ -30,6 +30,8 @@ pub enum Kind {
     RwSemaphore,
     /// Indivisible increment and decrement. It implements [`Count`](crate::Count).
     Atomic,
+    /// A barrier. It implements [`Barrier`](crate::Barrier).
+    Barrier,
 }
 
 impl Kind {
@@ -40,6 +42,7 @@ impl Kind {
             Self::Semaphore => "semaphore",
             Self::RwSemaphore => "rw-semaphore",
             Self::Atomic => "atomic",
+            Self::Barrier => "barrier",
         }
     }
 }
@@ -81,6 +84,10 @@ impl Primitive {
         settings: &[],
         default_workload: "counter",
     };
+
+    /// The same for a barrier.
+    pub(crate) const BARRIER: Self =
+        Self { kind: Kind::Barrier, default_workload: "barrier-loop", ..Self::DEFAULT };
 
     /// The default value of each setting.
     pub const fn defaults(&self) -> Settings {

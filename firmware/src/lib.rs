@@ -16,6 +16,7 @@
 #[macro_use]
 pub mod runtime;
 
+mod barrier;
 pub mod catalog;
 mod count;
 pub mod debug;
@@ -30,6 +31,7 @@ mod random;
 pub mod sync;
 pub mod workloads;
 
+pub use barrier::Barrier;
 pub use count::Count;
 pub use link::Link;
 pub use lock::{Lock, Promotion};
@@ -40,6 +42,6 @@ pub use random::Random;
 /// What a primitive's file needs.
 pub mod prelude {
     pub use crate::catalog::{Primitive, Setting};
-    pub use crate::{Atomic, Link, Lock, Mark, Place, Platform, Settings};
+    pub use crate::{Atomic, Barrier, Link, Lock, Mark, Place, Platform, Settings};
     pub use core::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 }

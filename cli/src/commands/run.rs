@@ -60,8 +60,13 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
     if json {
         output::json(&outcome)?;
     } else {
-        let parts =
-            [console(&outcome), summary(&machine, &outcome), buses(&outcome), trace(&outcome)];
+        let parts = [
+            console(&outcome),
+            summary(&machine, &outcome),
+            buses(&outcome),
+            trace(&outcome),
+            barriers(&outcome),
+        ];
         let parts: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
         output::text(&format!("{}\n{}", parts.join("\n"), verdict(&outcome)))?;
     }
@@ -142,6 +147,34 @@ fn trace(outcome: &Outcome) -> String {
             &mean(semaphore.mean_hold),
             &mean(semaphore.mean_request_to_release),
             &semaphore.contention.map_or("-".into(), mean),
+        ]);
+    }
+    table.render()
+}
+
+/// The barriers that were used. Times are in cycles.
+fn barriers(outcome: &Outcome) -> String {
+    let used: Vec<_> = outcome.barriers.iter().filter(|b| b.episodes > 0).collect();
+    if used.is_empty() {
+        return String::new();
+    }
+    let mut table = Table::new(&[
+        "barrier",
+        ">episodes",
+        ">mean gather",
+        ">mean release",
+        ">max release",
+        ">mean wait",
+    ]);
+    let mean = |cycles: f64| format!("{cycles:.1}");
+    for barrier in used {
+        table.row(&[
+            &barrier.name,
+            &grouped(barrier.episodes),
+            &mean(barrier.mean_gather),
+            &mean(barrier.mean_release),
+            &grouped(barrier.max_release),
+            &mean(barrier.mean_wait),
         ]);
     }
     table.render()

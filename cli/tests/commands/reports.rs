@@ -7,7 +7,7 @@ use crate::{command, json, keys, parts, passes, printed};
 #[test]
 fn a_runs_json_has_the_same_keys_whatever_the_verdict() {
     let expected = "schema config verdict message detail cycles total_cycles buses cpus overtakes \
-        semaphores console console_dropped host_seconds";
+        semaphores barriers console console_dropped host_seconds";
     let (passed, stopped) = (passes(""), json(&mut command("run --max-cycles 1"), 1));
     for run in [&passed, &stopped] {
         assert_eq!((keys(run), &run["schema"]), (expected.into(), &1.into()));
@@ -16,7 +16,10 @@ fn a_runs_json_has_the_same_keys_whatever_the_verdict() {
         assert_eq!(keys(&run["cpus"][0]), "id instructions acquisitions");
     }
     assert!(passed["message"].is_null() && passed["detail"].is_null());
-    assert_eq!(keys(&stopped["detail"]), "cpus code address process semaphore file line waits");
+    assert_eq!(
+        keys(&stopped["detail"]),
+        "cpus code address process semaphore file line episode waits"
+    );
     assert_eq!(keys(&stopped["detail"]["cpus"][0]), "id pc symbol");
 
     let [busy, occupancy] = ["busy_cycles", "occupancy"].map(|key| &passed["buses"][0][key]);

@@ -102,6 +102,7 @@ impl Monitors {
         for (address, _, queue) in all {
             finding.detail.waits.extend(queue.waiters().map(|waiter| self.wait(waiter, address)));
         }
+        self.barriers.explain(&mut finding);
         finding.cpus = (0..self.machine.cpus).collect();
         finding
     }

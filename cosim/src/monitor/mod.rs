@@ -3,6 +3,7 @@
 //! Marks of one cycle come from different clusters and are simultaneous, so no verdict depends on
 //! the order in which they are listed.
 
+mod barriers;
 mod counters;
 mod deadlock;
 mod locks;
@@ -20,6 +21,7 @@ use ms8701_map::Mark;
 use crate::event::Marked;
 use crate::memory::Word;
 use crate::{Detail, Semaphore, Verdict};
+use barriers::Barriers;
 use counters::Counters;
 use locks::Locks;
 use process::{Act, Processes, Who};
@@ -63,6 +65,7 @@ pub(crate) struct Monitors {
     processes: Processes,
     locks: Locks,
     units: Units,
+    barriers: Barriers,
     counters: Counters,
     trace: Trace,
     /// For each processor.
@@ -78,6 +81,7 @@ impl Monitors {
             processes: Processes::new(machine.cpus),
             locks: Locks::default(),
             units: Units::default(),
+            barriers: Barriers::default(),
             counters: Counters::new(machine, critical),
             trace: Trace::default(),
             acquisitions: vec![0; machine.cpus],
@@ -89,7 +93,8 @@ impl Monitors {
     pub fn observe(&mut self, cycle: u64, marks: &[Marked], read: Read) -> Result<(), Finding> {
         self.judge(cycle, marks, read).map_err(|mut finding| {
             finding.cpus.extend(finding.wronged.iter().filter_map(|&w| self.processes.cpu_of(w)));
-            finding.detail.semaphore = finding.detail.address.and_then(|at| self.trace.name(at));
+            let name = finding.detail.address.and_then(|at| self.trace.name(at));
+            finding.detail.semaphore = finding.detail.semaphore.take().or(name);
             finding
         })
     }
@@ -118,6 +123,10 @@ impl Monitors {
         each(&[Enter, EnterShared], &|this, act| this.locks.hold(act, &this.trace))?;
         each(&[Enter, EnterShared], &|this, act| this.locks.leave_queue(act, &this.trace))?;
         each(&[Proceed], &|this, act| this.units.proceed(act, &mut this.trace))?;
+        each(&[Barrier], &|this, act| this.declare_barrier(act, read))?;
+        each(&[Meet, Gather], &Self::use_barrier)?;
+        each(&[Open], &Self::use_barrier)?;
+        each(&[Pass], &Self::use_barrier)?;
         each(&[Misuse], &|this, act| this.misuse(act, read))?;
         each(&[Arrive, Request, RequestShared, Promote], &|this, act| this.check_cycle(act))?;
         self.trace.closed |= any(&[Stop]);
@@ -126,6 +135,7 @@ impl Monitors {
 
     fn open_window(&mut self, act: &Act) -> Result<(), Finding> {
         self.trace.open_window(act.cycle);
+        self.barriers.open_window(act.cycle);
         self.acquisitions.fill(0);
         self.overtakes = 0;
         Ok(())

@@ -45,7 +45,13 @@ impl Monitors {
     }
 
     /// The string at `address`, as the marking processor sees it, made fit for one line.
-    fn text(&self, act: &Act, address: u32, len: u32, read: Read) -> Result<String, Finding> {
+    pub(super) fn text(
+        &self,
+        act: &Act,
+        address: u32,
+        len: u32,
+        read: Read,
+    ) -> Result<String, Finding> {
         let byte = |offset| {
             let at = address.checked_add(offset)?;
             let word = Word::seen_by(&self.machine, act.cpu, at & !3)?;

@@ -68,6 +68,7 @@ impl<'a> Driver<'a> {
             cpus,
             overtakes: self.monitors.overtakes,
             semaphores: self.monitors.semaphores(),
+            barriers: self.monitors.barriers(),
             console: String::from_utf8_lossy(&self.console.kept).into_owned(),
             console_dropped: self.console.dropped,
             host_seconds: self.began.elapsed().as_secs_f64(),

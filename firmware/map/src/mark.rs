@@ -107,6 +107,17 @@ marks! {
     /// Until then the host takes a request for a wait that only the holder can end, and one that
     /// closes a cycle is a deadlock. So a single attempt marks no request, only its success.
     Withdraw = 21,
+    /// Declares the barrier at this address, for processes 0 to n - 1. Three arguments: the
+    /// address and the length of its name, and n. Each of them may declare it.
+    Barrier = 40,
+    /// Arrives at a barrier that all leave together. Marked before the first access.
+    Meet = 41,
+    /// Arrives at a barrier that only process 0 leaves, until it marks [`Mark::Open`].
+    Gather = 42,
+    /// Process 0 lets the others leave a barrier. Marked before the first access that does so.
+    Open = 43,
+    /// The caller leaves a barrier. Marked after the last access.
+    Pass = 44,
 }
 
 /// What a process did wrong, as reported by [`Mark::Misuse`].

@@ -5,15 +5,24 @@
 //! [`Primitive`](crate::catalog::Primitive), and the type `SomeName<P: Platform>`.
 
 pub mod atomic;
+pub mod atomic_barrier;
 pub mod atomic_locked;
 pub mod bakery;
 pub mod blocking_semaphore;
+pub mod cluster_barrier;
+pub mod combining_barrier;
+pub mod counter_barrier;
+pub mod dissemination_barrier;
 pub mod flawed_alternation;
 pub mod flawed_bakery;
 pub mod flawed_check_then_set;
 pub mod flawed_set_then_check;
+pub mod flawed_single_use_barrier;
 pub mod flawed_test_then_set;
+pub mod mcs_barrier;
 pub mod nonblocking_semaphore;
 pub mod peterson;
 pub mod rw_semaphore;
 pub mod simple_lock;
+pub mod tournament_barrier;
+pub mod tree_barrier;

@@ -7,9 +7,11 @@
 
 pub mod arrival_order;
 pub mod background;
+pub mod barrier_loop;
 pub mod counter;
 pub mod io;
 pub mod linked_table;
+pub mod master_workers;
 pub mod misuse;
 pub mod overhead;
 pub mod producer_consumer;

@@ -6,6 +6,8 @@ use loom::cell::UnsafeCell;
 use ms8701_firmware::{Count, Lock, Promotion, Settings, catalog::Primitive};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+pub use crate::barriers::barrier;
+
 const PAIR: Bounds = Bounds { cpus: 2, preemptions: 3 };
 const TRIO: Bounds = Bounds { cpus: 3, preemptions: 1 };
 

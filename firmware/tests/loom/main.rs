@@ -1,6 +1,7 @@
 //! The primitives' own sources under `loom`, which explores schedules and the reorderings that
 //! Rust's memory model allows. The machine's RTL shows only its own, stronger, ordering.
 
+mod barriers;
 mod checks;
 mod platform;
 
@@ -23,6 +24,15 @@ macro_rules! check {
 
 check! {
     atomic::Atomic: count,
+    atomic_barrier::AtomicBarrier: barrier,
+    cluster_barrier::ClusterBarrier: barrier,
+    combining_barrier::CombiningBarrier: barrier,
+    counter_barrier::CounterBarrier: barrier,
+    dissemination_barrier::DisseminationBarrier: barrier,
+    mcs_barrier::McsBarrier: barrier,
+    tournament_barrier::TournamentBarrier: barrier,
+    tree_barrier::TreeBarrier: barrier,
+    flawed_single_use_barrier::FlawedSingleUseBarrier: barrier fails with "Causality violation",
     atomic_locked::AtomicLocked: count,
     bakery::Bakery: lock,
     flawed_alternation::FlawedAlternation: lock_left_alone fails with "exceeded maximum number of branches",
