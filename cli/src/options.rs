@@ -27,6 +27,15 @@ pub struct MachineArgs {
     #[arg(long, value_name = "SIZE", value_parser = size)]
     #[arg(default_value_t = Config::default().management_memory)]
     management_memory: u32,
+    /// Add the hardware queue locks [default: if the primitive needs them]
+    #[arg(long)]
+    queue_locks: bool,
+    /// Add the full/empty words [default: if the primitive or the workload needs them]
+    #[arg(long)]
+    full_empty: bool,
+    /// Give each processor a store buffer, so that a load may pass an older store
+    #[arg(long)]
+    store_buffer: bool,
 }
 
 impl MachineArgs {
@@ -34,14 +43,18 @@ impl MachineArgs {
         self.config_for(&Options::default())
     }
 
-    /// The machine, of a size that suits `options` unless one was given.
+    /// The machine, of a size that suits `options` unless one was given, with the hardware that
+    /// they need.
     pub fn config_for(&self, options: &Options) -> Config {
         let cpus = self.cpus.unwrap_or_else(|| options.usual_cpus());
         let mut config = Config::new(cpus, self.per_cluster);
         config.bus_wait = self.bus_wait;
         config.cluster_memory = self.cluster_memory;
         config.management_memory = self.management_memory;
-        config
+        config.queue_locks = self.queue_locks;
+        config.full_empty = self.full_empty;
+        config.store_buffer = self.store_buffer;
+        options.equip(&config)
     }
 }
 
@@ -85,11 +98,18 @@ impl WorkloadArgs {
     }
 }
 
-/// `7 processors in 2 clusters`.
+/// `7 processors in 2 clusters`, and any optional hardware.
 pub fn describe(machine: &Config) -> String {
     let cpus = counted(machine.cpus as u64, "processor");
-    match machine.clusters() {
+    let size = match machine.clusters() {
         2.. if machine.per_cluster == 1 => format!("{cpus} on one bus"),
         clusters => format!("{cpus} in {}", counted(clusters as u64, "cluster")),
-    }
+    };
+    let extras = [
+        (machine.queue_locks, "queue locks"),
+        (machine.full_empty, "full/empty words"),
+        (machine.store_buffer, "store buffers"),
+    ];
+    let extras: Vec<_> = extras.iter().filter_map(|&(has, name)| has.then_some(name)).collect();
+    if extras.is_empty() { size } else { format!("{size}, with {}", extras.join(" and ")) }
 }

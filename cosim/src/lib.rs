@@ -13,7 +13,7 @@
 //!
 //! // A run is checked in an instant, and a model can take a minute to build.
 //! let run = Run::new(&machine, &options)?;
-//! let model = Model::load(&machine, &|_| {})?;
+//! let model = Model::load(run.machine(), &|_| {})?;
 //! let outcome = run.on(&model, &|_| {})?;
 //!
 //! assert_eq!(outcome.verdict, Verdict::Pass);

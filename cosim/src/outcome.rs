@@ -71,6 +71,12 @@ pub struct RunConfig {
     pub cluster_memory: u32,
     /// Bytes in the management memory.
     pub management_memory: u32,
+    /// Whether the machine has the hardware queue locks.
+    pub queue_locks: bool,
+    /// Whether the machine has the full/empty words.
+    pub full_empty: bool,
+    /// Whether each processor has a store buffer.
+    pub store_buffer: bool,
     /// The built-in primitive, unless the program is the user's.
     pub primitive: Option<String>,
     /// The built-in workload, unless the program is the user's.

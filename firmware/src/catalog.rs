@@ -47,6 +47,16 @@ impl Kind {
     }
 }
 
+/// Hardware that a machine has only if it is chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Assist {
+    /// The queue locks.
+    QueueLocks,
+    /// The full/empty words.
+    FullEmpty,
+}
+
 /// The description of a primitive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -63,6 +73,8 @@ pub struct Primitive {
     pub fcfs: bool,
     /// Whether it needs the [`kernel`](crate::kernel).
     pub kernel: bool,
+    /// The optional hardware that it needs.
+    pub needs: &'static [Assist],
     /// The most processors that can use it.
     pub max_cpus: u32,
     /// Its settings, in the order in which it reads them.
@@ -80,6 +92,7 @@ impl Primitive {
         sound: true,
         fcfs: false,
         kernel: false,
+        needs: &[],
         max_cpus: MAX_CPUS as u32,
         settings: &[],
         default_workload: "counter",
@@ -113,6 +126,8 @@ pub struct Workload {
     pub kinds: &'static [Kind],
     /// Whether it needs the [`kernel`](crate::kernel).
     pub kernel: bool,
+    /// The optional hardware that it needs.
+    pub needs: &'static [Assist],
     /// The fewest processors on which it runs.
     pub min_cpus: u32,
     /// Its settings, in the order in which it reads them.
@@ -125,6 +140,7 @@ impl Workload {
         kernel: false,
         name: "",
         about: "",
+        needs: &[],
         min_cpus: 1,
         kinds: &[Kind::Lock, Kind::Semaphore, Kind::RwSemaphore],
         settings: &[],

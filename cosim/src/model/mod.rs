@@ -54,7 +54,7 @@ pub enum ModelError {
     #[error("this Verilator did not make {0} public: use Verilator 5.006, and report this")]
     Hidden(String),
     /// The run was prepared for another machine.
-    #[error("the model is of another machine than the run: give both the same configuration")]
+    #[error("the model is of another machine than the run: load that of `Run::machine`")]
     OtherMachine,
 }
 

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use ms8701_hdl::Config;
-use ms8701_images::{KERNEL_SETTINGS, Primitive, Setting, Workload, image, primitives, workloads};
+use ms8701_images::{
+    Assist, KERNEL_SETTINGS, Primitive, Setting, Workload, image, primitives, workloads,
+};
 use ms8701_map::{MAX_CPUS, MAX_SETTINGS};
 
 use super::{Firmware, Options, OptionsError};
@@ -66,6 +68,19 @@ impl Choice {
 }
 
 impl Options {
+    /// `machine`, with the optional hardware that a built-in primitive and workload need.
+    pub fn equip(&self, machine: &Config) -> Config {
+        let mut machine = machine.clone();
+        if let Firmware::BuiltIn { primitive, workload } = &self.firmware
+            && let Ok((primitive, workload)) = pair(primitive.as_deref(), workload.as_deref())
+        {
+            let needs = [primitive.needs, workload.needs].concat();
+            machine.queue_locks |= needs.contains(&Assist::QueueLocks);
+            machine.full_empty |= needs.contains(&Assist::FullEmpty);
+        }
+        machine
+    }
+
     /// How many processors to use when nobody says: the default machine's, or the nearest number
     /// that a built-in primitive and workload allow.
     pub fn usual_cpus(&self) -> usize {

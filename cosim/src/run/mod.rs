@@ -32,8 +32,10 @@ pub struct Run {
 
 impl Run {
     /// Checks `options` against `machine`, and fills in their defaults. It needs no tools.
+    /// Optional hardware that the firmware needs is added: see [`machine`](Self::machine).
     pub fn new(machine: &Config, options: &Options) -> Result<Self, OptionsError> {
         machine.validate()?;
+        let machine = &options.equip(machine);
         let choice = Choice::new(machine, options)?;
         let [primitive, workload] = choice.setting_words();
         let parameters = Parameters {
@@ -67,6 +69,9 @@ impl Run {
             bus_wait: machine.bus_wait,
             cluster_memory: machine.cluster_memory,
             management_memory: machine.management_memory,
+            queue_locks: machine.queue_locks,
+            full_empty: machine.full_empty,
+            store_buffer: machine.store_buffer,
             primitive: built_in.map(|(primitive, _)| primitive.name.into()),
             workload: built_in.map(|(_, workload)| workload.name.into()),
             elf: built_in.is_none().then(|| program.name.clone()),
@@ -78,6 +83,11 @@ impl Run {
             max_cycles,
         };
         Ok(Self { machine: machine.clone(), config, program, image })
+    }
+
+    /// The machine whose [`Model`] the run needs.
+    pub fn machine(&self) -> &Config {
+        &self.machine
     }
 
     /// Simulates the run from reset to its verdict. Every verdict is an `Ok`.

@@ -10,7 +10,9 @@
 //! assert!(elf.starts_with(b"\x7fELF"));
 //! ```
 
-pub use ms8701_firmware::catalog::{Kind, Primitive, Setting, Workload, primitives, workloads};
+pub use ms8701_firmware::catalog::{
+    Assist, Kind, Primitive, Setting, Workload, primitives, workloads,
+};
 pub use ms8701_firmware::kernel::SETTINGS as KERNEL_SETTINGS;
 
 /// The ELF file with which the tests watch the kernel.
