@@ -1,0 +1,1 @@
+//! Measuring the MS-8701: bus occupancy from waveforms, experiments, and their reports.
