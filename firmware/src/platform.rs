@@ -33,6 +33,19 @@ pub trait Atomic<V>: Send + Sync + 'static {
         success: Ordering,
         failure: Ordering,
     ) -> Result<V, V>;
+
+    /// Reads the word and reserves it, for [`store_conditional`](Self::store_conditional).
+    fn load_reserved(&self) -> V {
+        self.load(Ordering::Relaxed)
+    }
+
+    /// Writes `new`, with `AcqRel` order, if the caller's last access was a
+    /// [`load_reserved`](Self::load_reserved) that read `seen` here and nobody has written since.
+    /// Says whether it did. It may fail for no reason. A platform with no reservations compares
+    /// with `seen`, and so misses a write that left the same value.
+    fn store_conditional(&self, seen: V, new: V) -> bool {
+        self.compare_exchange(seen, new, Ordering::AcqRel, Ordering::Relaxed).is_ok()
+    }
 }
 
 /// A memory in which to put shared data.

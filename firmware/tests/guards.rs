@@ -1,10 +1,21 @@
 //! The safe API on the host's threads.
 
 use ms8701_firmware::primitives::nonblocking_semaphore::NonblockingSemaphore;
+use ms8701_firmware::primitives::{
+    anderson_lock::AndersonLock, bakery::Bakery, cas_lock::CasLock, clh_lock::ClhLock,
+    cohort_lock::CohortLock, exponential_backoff::ExponentialBackoff, lrsc_lock::LrscLock,
+    mcs_lock::McsLock, peterson::Peterson, static_backoff::StaticBackoff, ticket_lock::TicketLock,
+    ttas_lock::TtasLock,
+};
 use ms8701_firmware::primitives::{rw_semaphore::RwSemaphore, simple_lock::SimpleLock};
-use ms8701_firmware::sync::{Mutex, RwLock, SoundLock};
+use ms8701_firmware::sync::{Mutex, RwLock, SeatedMutex, SoundLock, SoundSeatedLock};
 use ms8701_firmware::{Promotion, host::Threads};
-use std::{hint::black_box, iter, mem, panic, sync::Barrier, thread};
+use std::{
+    hint::black_box,
+    iter, mem, panic,
+    sync::{Barrier, OnceLock},
+    thread,
+};
 
 type Shared = RwLock<RwSemaphore<Threads>, u32>;
 
@@ -30,6 +41,12 @@ fn every_sound_lock_excludes_those_who_wait_and_those_who_try() {
     excludes::<SimpleLock<Threads>>();
     excludes::<NonblockingSemaphore<Threads>>();
     excludes::<RwSemaphore<Threads>>();
+    excludes::<TtasLock<Threads>>();
+    excludes::<CasLock<Threads>>();
+    excludes::<LrscLock<Threads>>();
+    excludes::<StaticBackoff<Threads>>();
+    excludes::<ExponentialBackoff<Threads>>();
+    excludes::<TicketLock<Threads>>();
 }
 
 #[test]
@@ -80,4 +97,37 @@ fn a_panic_releases_the_lock() {
         panic!("while writing");
     }));
     assert!(result.is_err() && value.try_write().is_some());
+}
+
+fn seats_exclude<L: SoundSeatedLock + Send>(cpus: u32) {
+    let total = OnceLock::new();
+    Threads::run(cpus, |_| {
+        let total = total.get_or_init(|| SeatedMutex::<L, u32>::new(0));
+        let mut seat = total.seat().unwrap();
+        assert!(total.seat().is_none(), "a seat was given out twice");
+        mem::forget(seat.lock());
+        for _ in 0..20 {
+            let mut total = seat.lock();
+            let before = black_box(*total);
+            thread::yield_now();
+            *total = before + 1;
+        }
+    });
+    assert_eq!(total.into_inner().unwrap().into_inner(), 20 * cpus);
+}
+
+#[test]
+fn every_lock_with_seats_excludes_even_after_a_leaked_guard() {
+    seats_exclude::<AndersonLock<Threads>>(6);
+    seats_exclude::<McsLock<Threads>>(6);
+    seats_exclude::<ClhLock<Threads>>(6);
+    seats_exclude::<CohortLock<Threads>>(6);
+    seats_exclude::<Bakery<Threads>>(6);
+    seats_exclude::<Peterson<Threads>>(2);
+}
+
+#[test]
+fn there_is_no_seat_for_a_processor_that_the_mutex_was_not_built_for() {
+    let alone = SeatedMutex::<AndersonLock<Threads>, _>::new(());
+    Threads::run(3, |cpu| assert_eq!(alone.seat().is_some(), cpu == 0));
 }

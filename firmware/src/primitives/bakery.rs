@@ -8,6 +8,7 @@
 //! the machine, even when the lock is free.
 
 use crate::prelude::*;
+use crate::sync::{SoundPlatform, SoundSeatedLock};
 
 /// The catalog's entry.
 pub const ABOUT: Primitive = Primitive {
@@ -31,7 +32,7 @@ pub(super) const POLL: Setting = Setting {
     default: 2,
     min: 0,
     max: 10_000,
-    about: "pause units between polls of a lower number, for each other processor",
+    about: "pause units between polls, for each other processor in the machine",
 };
 
 /// Lamport's bakery.
@@ -114,4 +115,11 @@ impl<P: Platform> Lock for Bakery<P> {
         P::mark(Mark::Leave, self);
         handle.own.number.store(0, Release);
     }
+}
+
+// SAFETY: of two customers, the later to pass its second fence sees the other's number, and both
+// rank the two alike. The default settings keep the fences.
+unsafe impl<P: SoundPlatform> SoundSeatedLock for Bakery<P> {
+    type Platform = P;
+    const SETTINGS: Settings = ABOUT.defaults();
 }

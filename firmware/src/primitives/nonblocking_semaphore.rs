@@ -32,15 +32,17 @@ pub const ABOUT: Primitive = Primitive {
             max: 1_000_000,
             about: "pause units between polls by the waiter at the front",
         },
-        Setting {
-            name: "first_ticket",
-            default: 1,
-            min: 0,
-            max: u32::MAX,
-            about: "the first ticket given out; start near 4294967295 to test wrap-around",
-        },
+        FIRST_TICKET,
     ],
     ..Primitive::DEFAULT
+};
+
+pub(super) const FIRST_TICKET: Setting = Setting {
+    name: "first_ticket",
+    default: 1,
+    min: 0,
+    max: u32::MAX,
+    about: "the first ticket given out; start near 4294967295 to test wrap-around",
 };
 
 /// Knop's non-blocking semaphore.

@@ -7,6 +7,7 @@
 //! when both flags are up, and then whoever gave it away last waits.
 
 use crate::prelude::*;
+use crate::sync::{SoundPlatform, SoundSeatedLock};
 
 /// The catalog's entry.
 pub const ABOUT: Primitive = Primitive {
@@ -73,4 +74,11 @@ impl<P: Platform> Lock for Peterson<P> {
         P::mark(Mark::Leave, self);
         self.wants[usize::from(handle.second)].store(0, Release);
     }
+}
+
+// SAFETY: whoever writes the turn last sees the other's flag, and waits. The default settings keep
+// the fences, and a third processor gets no handle.
+unsafe impl<P: SoundPlatform> SoundSeatedLock for Peterson<P> {
+    type Platform = P;
+    const SETTINGS: Settings = ABOUT.defaults();
 }

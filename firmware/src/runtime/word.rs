@@ -63,6 +63,29 @@ macro_rules! word {
             ) -> Result<$value, $value> {
                 ordered(AcqRel, || self.0.compare_exchange(old, new, Relaxed, Relaxed))
             }
+
+            #[cfg(target_arch = "riscv32")]
+            #[inline(always)]
+            fn load_reserved(&self) -> $value {
+                let value;
+                // SAFETY: an atomic read of this word.
+                unsafe { instructions!("lr.w {}, ({})"; lateout(reg) value, in(reg) self) };
+                value
+            }
+
+            #[cfg(target_arch = "riscv32")]
+            #[inline(always)]
+            fn store_conditional(&self, _: $value, new: $value) -> bool {
+                let failed: u32;
+                // SAFETY: an atomic write of this word, or nothing.
+                unsafe {
+                    instructions!(
+                        "sc.w {}, {}, ({})";
+                        lateout(reg) failed, in(reg) new, in(reg) self
+                    );
+                }
+                failed == 0
+            }
         }
     };
     (@update $value:ty: $($operation:ident)+) => {$(

@@ -22,17 +22,21 @@
 //! fn add(total: &Mutex<FlawedTestThenSet<Threads>, u32>) {}
 //! ```
 //!
+//! A lock that keeps a node or a flag for each processor goes in a [`SeatedMutex`].
+//!
 //! No lock is re-entrant, not even for readers, and none masks interrupts. There is no poisoning.
 
 mod mutex;
 #[cfg(feature = "lock_api")]
 mod raw;
 mod rw_lock;
+mod seated;
 
 pub use mutex::{Mutex, MutexGuard};
 #[cfg(feature = "lock_api")]
 pub use raw::Raw;
 pub use rw_lock::{ReadGuard, RwLock, WriteGuard};
+pub use seated::{Seat, SeatGuard, SeatedMutex, SoundSeatedLock};
 
 use crate::{Lock, Platform, Settings};
 

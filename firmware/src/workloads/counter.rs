@@ -73,6 +73,7 @@ impl<L: Lock> Counter<L> {
         let once_each = &self.variables[..critical.min(MAX_VARIABLES) as usize];
         let rest = critical.saturating_sub(MAX_VARIABLES);
 
+        #[inline(always)]
         move || {
             Hardware::pause(random.up_to(skew));
             for _ in 0..iterations {
