@@ -130,6 +130,7 @@ pub(crate) struct Wakeup<P: Platform> {
 
 impl<P: Platform> Wakeup<P> {
     /// `flags` has a word for each processor, at first zero.
+    #[inline(always)]
     pub fn new(flags: &[&'static P::Word]) -> Self {
         let cpu = P::cpu() as usize;
         let children = [1, 2].map(|child| flags.get(2 * cpu + child).copied());

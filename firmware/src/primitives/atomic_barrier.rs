@@ -40,6 +40,7 @@ impl<P: Platform> Barrier for AtomicBarrier<P> {
         Self { arrived: P::Word::new(0), sense: P::Word::new(0) }
     }
 
+    #[inline(always)]
     fn handle(&self, _: &Settings) -> Handle {
         Handle { cpu: P::cpu(), others: P::cpus() - 1, sense: 0 }
     }

@@ -8,8 +8,8 @@
 //! 1. A processor counts itself in its own cluster. The last adds one to cluster 0's *gate*.
 //!    Cluster 0's own processors add to that gate directly.
 //! 2. Each processor polls its cluster's gate. Cluster 0's opens by reaching the full count.
-//! 3. On its way out, processor p opens the gates of `fan_out` clusters, from p × `fan_out` + 1.
-//!    A processor spends longer on a store than the bus does, so several share the work.
+//! 3. On its way out, cluster k opens the gates of `fan_out` clusters, from k × `fan_out` + 1.
+//!    A processor spends longer on a store than the bus does, so its processors share the work.
 //!
 //! The counts only rise, wrapping around, so no access is spent on resetting them. To be the
 //! only one to leave, processor 0 waits until its gate is one short, and opens by adding its own.
@@ -26,7 +26,7 @@ pub const ABOUT: Primitive = Primitive {
         default: 4,
         min: 1,
         max: 63,
-        about: "the clusters that one processor wakes",
+        about: "the clusters that one cluster wakes",
     }],
     ..Primitive::BARRIER
 };
@@ -51,7 +51,8 @@ pub struct Handle<P: Platform> {
     cpu: u32,
     own: &'static Cluster<P>,
     root: &'static P::Word,
-    wakes: &'static [&'static P::Word],
+    /// The first gate that the caller opens, kept in a register, and the others.
+    wakes: Option<(&'static P::Word, &'static [&'static P::Word])>,
     /// What an episode adds to the cluster's `arrived`: nothing in cluster 0.
     members: u32,
     /// What the last of them finds there.
@@ -77,20 +78,24 @@ impl<P: Platform> Barrier for ClusterBarrier<P> {
         }
     }
 
+    #[inline(always)]
     fn handle(&self, &[fan_out, ..]: &Settings) -> Handle<P> {
         let Self { clusters, per_cluster } = *self;
         let (cpu, count, fan_out) = (P::cpu(), clusters.len() as u32, fan_out.max(1));
-        let (index, first) = (P::cluster_of(cpu), cpu * fan_out + 1);
+        let index = P::cluster_of(cpu);
         let members = if index == 0 { 0 } else { per_cluster.min(P::cpus() - index * per_cluster) };
-        let wakes = own_list::<P, _>(count.saturating_sub(first).min(fan_out), |nth| {
-            &clusters[(first + nth) as usize].gate
+        // Only the last cluster can be short of processors, and it has no gate to open.
+        let first = index * fan_out + 1 + cpu % per_cluster;
+        let end = count.min((index + 1) * fan_out + 1);
+        let gates = own_list::<P, _>(end.saturating_sub(first).div_ceil(per_cluster), |nth| {
+            &clusters[(first + nth * per_cluster) as usize].gate
         });
         let step = per_cluster + count - 1;
         Handle {
             cpu,
             own: clusters[index as usize],
             root: &clusters[0].gate,
-            wakes,
+            wakes: gates.split_first().map(|(&first, others)| (first, others)),
             members,
             last: members.wrapping_sub(1),
             step,
@@ -130,8 +135,9 @@ impl<P: Platform> Barrier for ClusterBarrier<P> {
 impl<P: Platform> Handle<P> {
     #[inline(always)]
     fn leave(&mut self) {
-        for gate in self.wakes {
-            gate.store(self.full, Release);
+        if let Some((first, others)) = self.wakes {
+            first.store(self.full, Release);
+            others.iter().for_each(|gate| gate.store(self.full, Release));
         }
         self.full = self.full.wrapping_add(self.step);
         self.last = self.last.wrapping_add(self.members);

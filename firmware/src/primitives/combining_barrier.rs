@@ -69,6 +69,7 @@ impl<P: Platform> Barrier for CombiningBarrier<P> {
         Self { levels: P::place_array(Place::Home, height, level) }
     }
 
+    #[inline(always)]
     fn handle(&self, _: &Settings) -> Handle<P> {
         let (mut index, mut arrivals) = (P::cpu(), P::cpus());
         let path = own_list::<P, _>(self.levels.len() as u32, |level| {

@@ -62,6 +62,7 @@ impl<P: Platform> Barrier for CounterBarrier<P> {
         Self { locked: P::Word::new(0), missing: both(P::cpus()), open: both(0) }
     }
 
+    #[inline(always)]
     fn handle(&self, _: &Settings) -> Handle {
         Handle { cpu: P::cpu(), cpus: P::cpus(), copy: false }
     }

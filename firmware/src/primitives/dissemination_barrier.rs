@@ -53,6 +53,7 @@ impl<P: Platform> Barrier for DisseminationBarrier<P> {
         }
     }
 
+    #[inline(always)]
     fn handle(&self, _: &Settings) -> Handle<P> {
         let (cpu, cpus, flags) = (P::cpu(), P::cpus(), self.flags);
         let rounds = own_list::<P, _>(rounds(cpus), |round| {

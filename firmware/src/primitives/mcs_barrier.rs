@@ -54,6 +54,7 @@ impl<P: Platform> Barrier for McsBarrier<P> {
         }
     }
 
+    #[inline(always)]
     fn handle(&self, _: &Settings) -> Handle<P> {
         let cpu = P::cpu();
         let parent =

@@ -57,6 +57,7 @@ impl<P: Platform> Barrier for TournamentBarrier<P> {
         Self { matches: P::place_array(Place::Home, P::cpus() - 1, |index| lost_by(index + 1)) }
     }
 
+    #[inline(always)]
     fn handle(&self, _: &Settings) -> Handle<P> {
         let cpu = P::cpu();
         let lost_by = |loser: u32| self.matches[loser as usize - 1].copy();

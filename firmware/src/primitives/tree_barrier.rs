@@ -42,6 +42,7 @@ impl<P: Platform> Barrier for TreeBarrier<P> {
         Self { present: P::place_array(Place::Home, P::cpus(), |_| lowered()), open: lowered() }
     }
 
+    #[inline(always)]
     fn handle(&self, _: &Settings) -> Handle<P> {
         Handle { cpu: P::cpu() as usize, present: self.present, copy: false }
     }

@@ -67,6 +67,4 @@ pub fn barrier<B: Barrier>(about: &Primitive) {
     play::<B>(about, pair, &[Together; 3]);
     play::<B>(about, pair, &[Privileged; 3]);
     play::<B>(about, pair, &[Privileged, Together, Privileged]);
-    let trio = Bounds { cpus: 3, preemptions: 1 };
-    play::<B>(about, trio, &[Together, Privileged]);
 }

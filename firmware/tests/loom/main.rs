@@ -40,7 +40,7 @@ check! {
     flawed_bakery::FlawedBakery: lock fails with "Causality violation",
     flawed_check_then_set::FlawedCheckThenSet: lock fails with "Causality violation",
     flawed_set_then_check::FlawedSetThenCheck: lock fails with "exceeded maximum number of branches",
-    flawed_single_use_barrier::FlawedSingleUseBarrier: barrier fails with "Causality violation",
+    flawed_single_use_barrier::FlawedSingleUseBarrier: barrier fails with "passed early",
     flawed_test_then_set::FlawedTestThenSet: lock fails with "Causality violation",
     lrsc_lock::LrscLock: lock,
     mcs_barrier::McsBarrier: barrier,
