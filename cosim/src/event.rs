@@ -17,6 +17,57 @@ pub(crate) enum Event {
     WindowStart,
     /// A watched word of memory has changed to this value.
     Watch(u32),
+    /// A transaction has ended. The host sees these only while it listens.
+    Transaction(Transaction),
+}
+
+/// One access by a processor, in its last cycle on the cluster's bus. A buffered store appears
+/// when it leaves the buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Transaction {
+    pub cpu: usize,
+    pub address: u32,
+    pub operation: Operation,
+    /// A bit for each byte of the word that takes part.
+    pub lanes: u8,
+    /// The word of a store, or the operand of an atomic operation.
+    pub written: u32,
+    /// The word as it was, unless this is a store. A store-conditional gets 0 for success.
+    pub read: u32,
+    pub answer: Answer,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operation {
+    Load,
+    Store,
+    LoadReserved,
+    StoreConditional,
+    /// An AMO, by its name: `swap`, `add` and so on.
+    Atomic(&'static str),
+}
+
+impl Operation {
+    /// The meaning of a request's `op` and `we`.
+    pub fn from_bus(op: u32, writes: bool) -> Self {
+        const FROM_8: [&str; 8] = ["add", "xor", "or", "and", "min", "max", "minu", "maxu"];
+        match op {
+            0 if writes => Self::Store,
+            0 => Self::Load,
+            1 => Self::Atomic("swap"),
+            2 => Self::LoadReserved,
+            3 => Self::StoreConditional,
+            _ => Self::Atomic(FROM_8[op as usize % 8]),
+        }
+    }
+}
+
+/// How a transaction ended. Only one that is done has changed anything.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Answer {
+    Done,
+    Refused,
+    Retry,
 }
 
 /// A mark, with its writer and its word.

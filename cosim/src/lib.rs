@@ -23,6 +23,7 @@
 
 pub mod cache;
 mod event;
+mod figures;
 mod memory;
 mod model;
 mod monitor;
@@ -32,6 +33,7 @@ mod progress;
 mod run;
 pub mod tools;
 
+pub use figures::{LockFigures, Times};
 pub use memory::PlaceError;
 pub use model::{Model, ModelError};
 pub use ms8701_hdl::{Config, ConfigError};

@@ -5,6 +5,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::LockFigures;
+
 /// The result of a run. All of it except `host_seconds` follows from `config` and the program.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -30,6 +32,8 @@ pub struct Outcome {
     /// Entries, in the measured window, ahead of a waiter whose doorway ended before the
     /// entrant's request.
     pub overtakes: u64,
+    /// What the locks cost, over the measured window. `None` if none was taken.
+    pub locks: Option<LockFigures>,
     /// The trace: each name that the program gave to semaphores, over the measured window.
     pub semaphores: Vec<Semaphore>,
     /// Each barrier that the program declared, over the measured window.

@@ -63,6 +63,7 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
         let parts = [
             console(&outcome),
             summary(&machine, &outcome),
+            times(&outcome),
             buses(&outcome),
             trace(&outcome),
             barriers(&outcome),
@@ -107,9 +108,32 @@ fn summary(machine: &Config, outcome: &Outcome) -> String {
         line("acquisitions", format!("{}, one every {each:.1} cycles", grouped(total)));
         line("overtakes", grouped(outcome.overtakes));
     }
+    if let Some(locks) = &outcome.locks {
+        if let Some(fairness) = locks.fairness {
+            line("fairness", format!("{fairness:.3}"));
+        }
+        let (all, own) =
+            (locks.transactions_per_acquisition, locks.own_transactions_per_acquisition);
+        line("transactions", format!("{all:.1} an acquisition, {own:.1} of them the lock's own"));
+    }
     let simulated = counted(outcome.total_cycles, "cycle");
     line("host time", format!("{:.2} s for {simulated} from reset", outcome.host_seconds));
     text
+}
+
+/// The locks' waits and hand-overs.
+fn times(outcome: &Outcome) -> String {
+    let Some(locks) = outcome.locks.as_ref().filter(|locks| locks.wait.count > 0) else {
+        return String::new();
+    };
+    let mut table = Table::new(&["cycles of", ">count", ">mean", ">50%", ">90%", ">99%", ">max"]);
+    for (name, t) in [("wait", &locks.wait), ("hand-over", &locks.handover)] {
+        let [count, p50, p90, p99, max] = [t.count, t.p50, t.p90, t.p99, t.max].map(grouped);
+        if t.count > 0 {
+            table.row(&[name, &count, &format!("{:.1}", t.mean), &p50, &p90, &p99, &max]);
+        }
+    }
+    table.render()
 }
 
 fn buses(outcome: &Outcome) -> String {

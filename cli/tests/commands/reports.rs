@@ -7,7 +7,7 @@ use crate::{command, json, keys, parts, passes, printed};
 #[test]
 fn a_runs_json_has_the_same_keys_whatever_the_verdict() {
     let expected = "schema config verdict message detail cycles total_cycles buses cpus overtakes \
-        semaphores barriers console console_dropped host_seconds";
+        locks semaphores barriers console console_dropped host_seconds";
     let (passed, stopped) = (passes(""), json(&mut command("run --max-cycles 1"), 1));
     for run in [&passed, &stopped] {
         assert_eq!((keys(run), &run["schema"]), (expected.into(), &1.into()));

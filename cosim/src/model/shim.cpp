@@ -13,15 +13,24 @@
 #define EXPORT extern "C" __attribute__((visibility("default")))
 
 constexpr unsigned MAX_CPUS = 64;
-// In one cycle each cluster can show a mark and change a watched word, and four events are global.
+// In one cycle each cluster can show a mark, end a transaction and change a watched word, and four
+// events are global.
 constexpr unsigned MAX_EVENTS = 64;
 constexpr unsigned CYCLES_PER_BIT = 2;
 constexpr unsigned RESET_CYCLES = 4;
 
-enum Kind : uint32_t { MARK, TRAP, BYTE, FINISH, WINDOW_START, WATCH };
+enum Kind : uint32_t { MARK, TRAP, BYTE, FINISH, WINDOW_START, WATCH, TRANSACTION };
 
 struct Event {
     uint32_t kind, cpu, code, value;
+    // Only a transaction has these.
+    uint32_t address, read;
+};
+
+// The variables of a cluster's bus. Every access of a processor passes there.
+struct Tap {
+    const uint32_t *address, *written, *read;
+    const uint8_t *cpu, *operation, *lanes, *writes, *ack, *err, *rty;
 };
 
 // What the host sees. It owns this, and lends it to each call.
@@ -29,14 +38,19 @@ struct Seen {
     uint64_t cycle;
     uint64_t last_active;
     uint64_t instructions[MAX_CPUS];
+    // System-bus transactions since reset.
+    uint64_t traffic[MAX_CPUS];
     uint32_t pc[MAX_CPUS];
+    // The host sets this to make transactions events.
+    uint32_t listening;
     uint32_t sending;
     uint32_t count;
     Event events[MAX_EVENTS];
 
-    void add(Kind kind, uint32_t value, uint32_t cpu = 0, uint32_t code = 0) {
+    void add(Kind kind, uint32_t value, uint32_t cpu = 0, uint32_t code = 0, uint32_t address = 0,
+             uint32_t read = 0) {
         if (count < MAX_EVENTS) {
-            events[count++] = {kind, cpu, code, value};
+            events[count++] = {kind, cpu, code, value, address, read};
         }
     }
 };
@@ -89,6 +103,8 @@ struct Simulation {
     Vms8701 top{&context, "TOP"};
     Receiver receiver;
     std::vector<Watch> watches;
+    std::vector<Tap> taps;
+    const uint8_t *system_done = nullptr, *system_cpu = nullptr;
     bool finished = false;
 
     void tick() {
@@ -96,6 +112,16 @@ struct Simulation {
         top.eval();
         top.clock = 0;
         top.eval();
+    }
+
+    void listen(Seen &seen) const {
+        for (const Tap &bus : taps) {
+            if (*bus.ack | *bus.err | *bus.rty) {
+                const uint32_t code = *bus.operation | *bus.lanes << 4 | *bus.writes << 8 |
+                                      *bus.err << 9 | *bus.rty << 10;
+                seen.add(TRANSACTION, *bus.written, *bus.cpu, code, *bus.address, *bus.read);
+            }
+        }
     }
 
     // Reads the outputs as they stand just before a rising edge.
@@ -117,6 +143,10 @@ struct Simulation {
 #include "clusters.inc"
 #undef TRACE
 
+        seen.traffic[*system_cpu] += *system_done;
+        if (seen.listening) {
+            listen(seen);
+        }
         if (top.window_start) {
             std::fill_n(seen.instructions, MAX_CPUS, 0);
             seen.add(WINDOW_START, 0);
@@ -168,6 +198,14 @@ EXPORT void ms8701_watch(Simulation *simulation, const uint16_t *low, const uint
     Watch watch{low, high, 0};
     watch.last = watch.now();
     simulation->watches.push_back(watch);
+}
+
+// Must come before the first run.
+EXPORT void ms8701_tap(Simulation *simulation, const uint8_t *system_done,
+                       const uint8_t *system_cpu, const Tap *taps, size_t clusters) {
+    simulation->system_done = system_done;
+    simulation->system_cpu = system_cpu;
+    simulation->taps.assign(taps, taps + clusters);
 }
 
 EXPORT void ms8701_reset(Simulation *simulation) {

@@ -2,11 +2,12 @@
 
 use std::ffi::{c_char, c_void};
 use std::path::Path;
+use std::ptr::NonNull;
 
 use libloading::Library;
 use ms8701_map::{MAX_CPUS, Mark};
 
-use crate::event::{Event, Marked};
+use crate::event::{Answer, Event, Marked, Operation, Transaction};
 
 const MAX_EVENTS: usize = 64;
 
@@ -20,6 +21,35 @@ struct RawEvent {
     cpu: u32,
     code: u32,
     value: u32,
+    address: u32,
+    read: u32,
+}
+
+impl RawEvent {
+    fn transaction(self) -> Transaction {
+        let flag = |bit: u32| self.code >> bit & 1 == 1;
+        let answer = match (flag(9), flag(10)) {
+            (true, _) => Answer::Refused,
+            (_, true) => Answer::Retry,
+            _ => Answer::Done,
+        };
+        Transaction {
+            cpu: self.cpu as usize,
+            address: self.address,
+            operation: Operation::from_bus(self.code & 15, flag(8)),
+            lanes: (self.code >> 4 & 15) as u8,
+            written: self.value,
+            read: self.read,
+            answer,
+        }
+    }
+}
+
+/// The variables of a cluster's bus, in the shim's order.
+#[repr(C)]
+pub(super) struct Tap {
+    pub words: [NonNull<u32>; 3],
+    pub bytes: [NonNull<u8>; 7],
 }
 
 #[repr(C)]
@@ -27,7 +57,9 @@ pub(super) struct Seen {
     pub cycle: u64,
     pub last_active: u64,
     pub instructions: [u64; MAX_CPUS],
+    pub traffic: [u64; MAX_CPUS],
     pub pc: [u32; MAX_CPUS],
+    pub listening: u32,
     pub sending: u32,
     count: u32,
     events: [RawEvent; MAX_EVENTS],
@@ -40,6 +72,8 @@ impl Seen {
             last_active: 0,
             instructions: [0; MAX_CPUS],
             pc: [ms8701_map::LOCAL_MEMORY; MAX_CPUS],
+            traffic: [0; MAX_CPUS],
+            listening: 0,
             sending: 0,
             count: 0,
             events: [RawEvent::default(); MAX_EVENTS],
@@ -49,7 +83,7 @@ impl Seen {
     /// The last cycle's events, without the marks that have no meaning here.
     pub fn events(&self) -> impl Iterator<Item = Event> {
         self.events[..self.count as usize].iter().filter_map(|&raw| {
-            let RawEvent { kind, cpu, code, value } = raw;
+            let RawEvent { kind, cpu, code, value, .. } = raw;
             let cpu = cpu as usize;
             Some(match kind {
                 0 => Event::Mark(Marked { cpu, mark: Mark::from_code(code as u8)?, word: value }),
@@ -58,6 +92,7 @@ impl Seen {
                 3 => Event::Finish(value),
                 4 => Event::WindowStart,
                 5 => Event::Watch(value),
+                6 => Event::Transaction(raw.transaction()),
                 _ => return None,
             })
         })
@@ -71,6 +106,7 @@ pub(super) struct Shim {
     pub destroy: unsafe extern "C" fn(Handle),
     pub variable: unsafe extern "C" fn(Handle, *const c_char, *const c_char, usize) -> *mut c_void,
     pub watch: unsafe extern "C" fn(Handle, *const u16, *const u16),
+    pub tap: unsafe extern "C" fn(Handle, NonNull<u8>, NonNull<u8>, *const Tap, usize),
     pub reset: unsafe extern "C" fn(Handle),
     pub run: unsafe extern "C" fn(Handle, *mut Seen, u64, u64),
     _library: Library,
@@ -89,6 +125,7 @@ impl Shim {
                 destroy: *library.get(b"ms8701_destroy")?,
                 variable: *library.get(b"ms8701_variable")?,
                 watch: *library.get(b"ms8701_watch")?,
+                tap: *library.get(b"ms8701_tap")?,
                 reset: *library.get(b"ms8701_reset")?,
                 run: *library.get(b"ms8701_run")?,
                 _library: library,

@@ -4,7 +4,7 @@ use std::ffi::CString;
 use std::ptr::{self, NonNull};
 
 use super::alarms::Alarms;
-use super::shim::{Handle, Seen};
+use super::shim::{Handle, Seen, Tap};
 use super::{Model, ModelError};
 use crate::event::Event;
 use crate::memory::{self, Word};
@@ -32,6 +32,7 @@ impl<'m> Simulation<'m> {
             Self { model, handle, seen, memories: Vec::new(), meters: Vec::new(), alarms: None };
         this.find_memories()?;
         this.find_meters()?;
+        this.tap_buses()?;
         this.alarms = Some(Alarms::find(&this, model.machine().cpus)?);
         for (Halves(halves), bytes) in this.memories.iter().zip(contents) {
             // SAFETY: these are two different arrays of the model, which is not running.
@@ -69,6 +70,31 @@ impl<'m> Simulation<'m> {
         Ok(())
     }
 
+    fn tap_buses(&mut self) -> Result<(), ModelError> {
+        let tap = |cluster| {
+            let path = format!("cluster_{cluster}.bus");
+            let (word, byte) = (|name| self.find(&path, name, 1), |name| self.find(&path, name, 1));
+            Ok(Tap {
+                words: [word("current_adr")?, word("current_dat")?, word("target_rsp_dat")?],
+                bytes: [
+                    byte("current_cpu")?,
+                    byte("current_op")?,
+                    byte("current_sel")?,
+                    byte("current_we")?,
+                    byte("target_rsp_ack")?,
+                    byte("target_rsp_err")?,
+                    byte("target_rsp_rty")?,
+                ],
+            })
+        };
+        let clusters = 0..self.model.machine().clusters();
+        let taps = clusters.map(tap).collect::<Result<Vec<_>, ModelError>>()?;
+        let (done, cpu) = (self.find("bus", "done", 1)?, self.find("bus", "current_cpu", 1)?);
+        // SAFETY: the shim copies the pointers, which are to variables of the same instance.
+        unsafe { (self.model.shim.tap)(self.handle, done, cpu, taps.as_ptr(), taps.len()) };
+        Ok(())
+    }
+
     /// The storage of a variable of `count` elements, in the instance at `path` below the top.
     pub(super) fn find<T>(
         &self,
@@ -94,6 +120,11 @@ impl<'m> Simulation<'m> {
         let [low, high] = [low, high].map(|half| half.cast::<u16>().wrapping_add(word.index));
         // SAFETY: both halves are within arrays of the instance that keeps the pointers.
         unsafe { (self.model.shim.watch)(self.handle, low, high) };
+    }
+
+    /// While `on`, each transaction that ends on a cluster's bus is an [`Event::Transaction`].
+    pub fn listen(&mut self, on: bool) {
+        self.seen.listening = on.into();
     }
 
     /// Runs to the end of the first cycle that has events, or until cycle `until`. Processor `n`
@@ -131,6 +162,11 @@ impl<'m> Simulation<'m> {
     /// The instructions that `cpu` has retired in the measured window.
     pub fn instructions(&self, cpu: usize) -> u64 {
         self.seen.instructions[cpu]
+    }
+
+    /// Each processor's system-bus transactions since reset.
+    pub fn traffic(&self) -> &[u64] {
+        &self.seen.traffic[..self.model.machine().cpus]
     }
 
     /// Whether a byte is in the UART or on the line.

@@ -21,6 +21,8 @@ pub(super) struct Lock {
     /// One writer, or any number of readers.
     pub holds: Vec<Hold>,
     pub queue: Queue,
+    /// The cycle of the release that freed it, if nobody has entered since.
+    pub freed: Option<u64>,
 }
 
 impl Lock {
@@ -112,6 +114,7 @@ impl Locks {
             access = waiter.access;
             access.waited += entry.cycle - waiter.request;
         }
+        lock.freed = None;
         lock.holds.push(Hold { who: entry.who, shared, access });
         Ok(())
     }
@@ -147,6 +150,7 @@ impl Locks {
             Mark::Promote => lock.queue.join(act, Claim::Promotion, lock.holds.remove(at).access),
             _ => {
                 trace.record(act, lock.holds.remove(at).access);
+                lock.freed = lock.holds.is_empty().then_some(act.cycle);
                 self.forget_if_idle(act.word);
             }
         }

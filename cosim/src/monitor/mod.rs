@@ -6,6 +6,8 @@
 mod barriers;
 mod counters;
 mod deadlock;
+mod figures;
+mod histogram;
 mod locks;
 mod process;
 mod queue;
@@ -23,6 +25,7 @@ use crate::memory::Word;
 use crate::{Detail, Semaphore, Verdict};
 use barriers::Barriers;
 use counters::Counters;
+use figures::Figures;
 use locks::Locks;
 use process::{Act, Processes, Who};
 use queue::Claim;
@@ -68,6 +71,7 @@ pub(crate) struct Monitors {
     barriers: Barriers,
     counters: Counters,
     trace: Trace,
+    figures: Figures,
     /// For each processor.
     pub acquisitions: Vec<u64>,
     pub overtakes: u64,
@@ -84,6 +88,7 @@ impl Monitors {
             barriers: Barriers::default(),
             counters: Counters::new(machine, critical),
             trace: Trace::default(),
+            figures: Figures::new(machine.cpus),
             acquisitions: vec![0; machine.cpus],
             overtakes: 0,
         }
@@ -122,6 +127,10 @@ impl Monitors {
         each(&[Enter, EnterShared, Proceed], &Self::count)?;
         each(&[Enter, EnterShared], &|this, act| this.locks.hold(act, &this.trace))?;
         each(&[Enter, EnterShared], &|this, act| this.locks.leave_queue(act, &this.trace))?;
+        each(&[Enter, EnterShared, Leave, Promote], &|this, act| {
+            this.figures.follow(act);
+            Ok(())
+        })?;
         each(&[Proceed], &|this, act| this.units.proceed(act, &mut this.trace))?;
         each(&[Barrier], &|this, act| this.declare_barrier(act, read))?;
         each(&[Meet, Gather], &Self::use_barrier)?;
@@ -136,6 +145,7 @@ impl Monitors {
     fn open_window(&mut self, act: &Act) -> Result<(), Finding> {
         self.trace.open_window(act.cycle);
         self.barriers.open_window(act.cycle);
+        self.figures.open_window(act.cycle);
         self.acquisitions.fill(0);
         self.overtakes = 0;
         Ok(())
@@ -190,6 +200,7 @@ impl Monitors {
         if entry.mark == Mark::Proceed {
             self.overtakes += u64::from(self.units.overtakes(entry));
         } else {
+            self.time_entry(entry);
             self.acquisitions[entry.cpu] += 1;
             self.overtakes += u64::from(self.locks.overtakes(entry));
         }

@@ -100,6 +100,10 @@ impl Processes {
         Act { cycle, cpu, who: self.running[cpu], mark, word }
     }
 
+    pub fn on(&self, cpu: usize) -> Who {
+        self.running[cpu]
+    }
+
     /// The processor that runs `who` now, if one does.
     pub fn cpu_of(&self, who: Who) -> Option<usize> {
         match who {

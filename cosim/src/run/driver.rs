@@ -55,6 +55,8 @@ impl<'a> Driver<'a> {
         };
         let cpus = self.monitors.acquisitions.iter().enumerate().map(cpu).collect();
         let total_cycles = self.simulation.cycle();
+        let buses = self.meters.buses();
+        let locks = self.monitors.lock_figures(self.simulation.traffic(), buses[0].transactions);
         self.drain();
         Outcome {
             schema: 1,
@@ -64,9 +66,10 @@ impl<'a> Driver<'a> {
             detail,
             cycles: self.meters.cycles(),
             total_cycles,
-            buses: self.meters.buses(),
+            buses,
             cpus,
             overtakes: self.monitors.overtakes,
+            locks,
             semaphores: self.monitors.semaphores(),
             barriers: self.monitors.barriers(),
             console: String::from_utf8_lossy(&self.console.kept).into_owned(),
@@ -106,6 +109,7 @@ impl<'a> Driver<'a> {
                 _ => {}
             }
         }
+        self.monitors.charge(&self.marks, self.simulation.traffic());
         let read = |word| self.simulation.read(word);
         self.monitors.observe(self.simulation.cycle(), &self.marks, &read)?;
         let mut endings = self.simulation.events().filter_map(ending::of_event);
