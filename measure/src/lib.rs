@@ -1,1 +1,2 @@
 //! Measuring the MS-8701: bus occupancy from waveforms, experiments, and their reports.
+pub mod report;
