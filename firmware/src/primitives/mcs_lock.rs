@@ -19,49 +19,32 @@ pub const ABOUT: Primitive = Primitive {
     ..Primitive::DEFAULT
 };
 
-/// A node's message before its turn has come.
 const WAIT: u32 = 0;
-/// The message of a plain hand-over.
-pub(super) const GO: u32 = 1;
+const GO: u32 = 1;
 
-/// A place in a [`Queue`].
+/// A place in the queue.
 pub struct Node<P: Platform> {
     behind: Link<P, Self>,
-    message: P::Word,
+    flag: P::Word,
 }
 
 impl<P: Platform> Node<P> {
     pub(super) fn new() -> Self {
-        Self { behind: Link::new(None), message: P::Word::new(WAIT) }
+        Self { behind: Link::new(None), flag: P::Word::new(WAIT) }
     }
 
-    /// Tells `ahead` whom to wake, waits for that, and returns the message.
+    /// Tells `ahead` whom to wake, and waits for that.
     #[inline(always)]
-    pub(super) fn wait_behind(&'static self, ahead: &Self) -> u32 {
-        self.message.store(WAIT, Relaxed);
+    pub(super) fn wait_behind(&'static self, ahead: &Self) {
+        self.flag.store(WAIT, Relaxed);
         ahead.behind.store(Some(self));
-        loop {
-            match self.message.load(Acquire) {
-                WAIT => P::spin(),
-                message => return message,
-            }
+        while self.flag.load(Acquire) == WAIT {
+            P::spin();
         }
-    }
-
-    /// The next in line, if it has made itself known.
-    #[inline(always)]
-    pub(super) fn behind(&self) -> Option<&'static Self> {
-        self.behind.load()
-    }
-
-    /// Ends this node's wait. The message is not zero.
-    #[inline(always)]
-    pub(super) fn wake(&self, message: u32) {
-        self.message.store(message, Release);
     }
 }
 
-/// A line of nodes, known by its last. The [cohort lock](super::cohort_lock) is made of these.
+/// A line of nodes, known by its last. The [cohort lock](super::cohort_lock) queues clusters in one.
 pub(super) struct Queue<P: Platform> {
     tail: Link<P, Node<P>>,
 }
@@ -78,19 +61,19 @@ impl<P: Platform> Queue<P> {
         self.tail.swap(Some(node))
     }
 
-    /// Takes `node` off the front, and wakes the next in line, if there is one, with [`GO`].
+    /// Takes `node` off the front, and wakes the next in line, if there is one.
     #[inline(always)]
     pub(super) fn leave(&self, node: &'static Node<P>) {
-        if let Some(next) = node.behind() {
-            return next.wake(GO);
+        if let Some(next) = node.behind.load() {
+            return next.flag.store(GO, Release);
         }
         if self.tail.compare_and_set(Some(node), None) {
             return;
         }
         // Another processor has joined, and is about to tell us so.
         loop {
-            match node.behind() {
-                Some(next) => return next.wake(GO),
+            match node.behind.load() {
+                Some(next) => return next.flag.store(GO, Release),
                 None => P::spin(),
             }
         }
@@ -135,7 +118,7 @@ impl<P: Platform> Lock for McsLock<P> {
 }
 
 // SAFETY: a node is in the queue at most once, and only the one ahead of it ends its wait. Each
-// hand-over, by message or through an empty queue, is a release and an acquire.
+// hand-over, by flag or through an empty queue, is a release and an acquire.
 unsafe impl<P: SoundPlatform> SoundSeatedLock for McsLock<P> {
     type Platform = P;
     const SETTINGS: Settings = ABOUT.defaults();

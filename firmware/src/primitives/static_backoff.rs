@@ -16,7 +16,7 @@ pub const ABOUT: Primitive = Primitive {
     about: "test-and-set, pausing after a failure for a time fixed by the processor's number",
     settings: &[Setting {
         name: "slot",
-        default: 16,
+        default: 8,
         min: 0,
         max: 100_000,
         about: "pause units that each processor waits longer than the one before it",

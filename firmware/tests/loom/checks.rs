@@ -3,7 +3,10 @@
 
 use crate::platform::{Bounds, explore};
 use loom::cell::UnsafeCell;
-use ms8701_firmware::{Count, Lock, Promotion, Settings, catalog::Primitive};
+use ms8701_firmware::{
+    Count, Lock, Promotion, Settings,
+    catalog::{Primitive, Setting},
+};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 pub use crate::barriers::barrier;
@@ -101,6 +104,15 @@ pub fn lock<L: Lock>(about: &Primitive) {
     lock_left_alone::<L>(about);
     play::<L>(about, &[&[Write, Write], &[Write]]);
     play::<L>(about, &[&[Write], &[Write], &[Write]]);
+}
+
+/// The same, also with batches so short that the bound ends some.
+pub fn cohort<L: Lock>(about: &Primitive) {
+    lock::<L>(about);
+    let mut short = *about;
+    short.settings =
+        Vec::leak(vec![Setting { default: 1, ..about.settings[0] }, about.settings[1]]);
+    lock::<L>(&short);
 }
 
 /// Progress, for a processor whose rival never asks.

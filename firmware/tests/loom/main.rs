@@ -31,7 +31,7 @@ check! {
     cas_lock::CasLock: lock,
     clh_lock::ClhLock: lock,
     cluster_barrier::ClusterBarrier: barrier,
-    cohort_lock::CohortLock: lock,
+    cohort_lock::CohortLock: cohort,
     combining_barrier::CombiningBarrier: barrier,
     counter_barrier::CounterBarrier: barrier,
     dissemination_barrier::DisseminationBarrier: barrier,
