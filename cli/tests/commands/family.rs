@@ -54,8 +54,18 @@ fn on_one_processor() {
 }
 
 #[test]
+fn on_two_processors() {
+    every_sound_primitive_passes(2, 4, 10);
+}
+
+#[test]
 fn on_three_processors() {
     every_sound_primitive_passes(3, 4, 10);
+}
+
+#[test]
+fn on_seven_processors() {
+    every_sound_primitive_passes(7, 4, 4);
 }
 
 #[test]

@@ -35,7 +35,8 @@ fn a_cluster_gives_the_lock_up_after_its_batch() {
     let longest_wait_in_sections = |batch_log2: u32| {
         let options = "--cpus 7 --iterations 40 --primitive cohort-lock --set batch_log2";
         let run = passes(&format!("{options}={batch_log2}"));
-        run["semaphores"][0]["max_wait"].as_u64().unwrap() * 7 * 40 / run["cycles"].as_u64().unwrap()
+        run["semaphores"][0]["max_wait"].as_u64().unwrap() * 7 * 40
+            / run["cycles"].as_u64().unwrap()
     };
     // The other cluster's batch of 8, and up to three neighbours.
     assert!((8..=12).contains(&longest_wait_in_sections(3)));

@@ -4,6 +4,7 @@ mod bad_input;
 mod builds;
 mod debugging;
 mod family;
+mod locks;
 mod own_programs;
 mod reports;
 mod runs;

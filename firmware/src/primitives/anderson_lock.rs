@@ -15,7 +15,10 @@ pub const ABOUT: Primitive = Primitive {
     name: "anderson-lock",
     about: "Anderson's queue: a ticket picks a flag in a shared ring",
     fcfs: true,
-    settings: &[super::bakery::POLL, super::nonblocking_semaphore::FIRST_TICKET],
+    settings: &[
+        Setting { default: 1, ..super::bakery::POLL },
+        super::nonblocking_semaphore::FIRST_TICKET,
+    ],
     ..Primitive::DEFAULT
 };
 

@@ -23,7 +23,7 @@ pub const ABOUT: Primitive = Primitive {
         },
         Setting {
             name: "backoff_cap",
-            default: 1024,
+            default: 128,
             min: 1,
             max: 1_000_000,
             about: "the most pause units after any failure",

@@ -18,7 +18,7 @@ pub const ABOUT: Primitive = Primitive {
     settings: &[
         Setting {
             name: "section",
-            default: 24,
+            default: 28,
             min: 0,
             max: 1_000_000,
             about: "a hint: the pause units that a critical section lasts, at the least",
