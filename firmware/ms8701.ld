@@ -13,6 +13,7 @@ SECTIONS
     }
 
     .rodata : ALIGN(4) {
+        KEEP(*(.ms8701_settings))
         *(.srodata .srodata.* .rodata .rodata.*)
     }
 

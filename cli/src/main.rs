@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{Status, compare, doctor, list, run, verilog};
+use commands::{Status, compare, doctor, header, list, litmus, run, verilog};
 
 /// The MS-8701 multiprocessor: up to 64 RISC-V processors, simulated cycle by cycle.
 #[derive(Parser)]
@@ -36,10 +36,14 @@ enum Command {
     Run(run::Args),
     /// Run Knop's experiment: the simple lock against the non-blocking semaphore
     Compare(compare::Args),
+    /// Count what two processors can read, with and without store buffers
+    Litmus(litmus::Args),
     /// Show the primitives and workloads, with their settings
     List,
     /// Write the machine's Verilog
     Verilog(verilog::Args),
+    /// Print a C header with the memory map, the marks and the parameter block
+    Header,
     /// Show which outside tools were found, and how to get the rest
     Doctor,
 }
@@ -64,8 +68,10 @@ fn dispatch() -> anyhow::Result<Status> {
     match command {
         Command::Run(args) => run::execute(&args, json),
         Command::Compare(args) => compare::execute(&args, json),
+        Command::Litmus(args) => litmus::execute(&args, json),
         Command::List => list::execute(json),
         Command::Verilog(args) => verilog::execute(&args, json),
+        Command::Header => header::execute(json),
         Command::Doctor => doctor::execute(json),
     }
 }

@@ -24,6 +24,7 @@
 pub mod cache;
 mod event;
 mod figures;
+pub mod litmus;
 mod memory;
 mod model;
 mod monitor;

@@ -153,7 +153,9 @@ impl Workload {
 
     /// Whether this workload can run with `primitive`.
     pub fn fits(&self, primitive: &Primitive) -> bool {
-        self.kinds.contains(&primitive.kind)
+        // A hardware queue knows processors, and the kernel moves processes between them.
+        let for_processors = primitive.needs.contains(&Assist::QueueLocks);
+        self.kinds.contains(&primitive.kind) && !(self.kernel && for_processors)
     }
 }
 

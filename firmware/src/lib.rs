@@ -24,6 +24,8 @@ pub mod debug;
 pub mod host;
 pub mod kernel;
 mod link;
+#[doc(hidden)]
+pub mod litmus;
 mod lock;
 mod platform;
 pub mod primitives;

@@ -2,7 +2,9 @@
 
 pub mod compare;
 pub mod doctor;
+pub mod header;
 pub mod list;
+pub mod litmus;
 pub mod run;
 pub mod verilog;
 

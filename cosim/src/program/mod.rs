@@ -1,14 +1,16 @@
 //! A program for the machine, read from an ELF file.
 
 mod elf;
+mod settings;
 mod symbols;
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use ms8701_map::LOCAL_MEMORY;
+use ms8701_map::{LOCAL_MEMORY, SETTINGS_SYMBOL};
 
+pub(crate) use settings::Declared;
 use symbols::Symbols;
 
 /// A file that the machine cannot run.
@@ -59,6 +61,9 @@ pub enum ElfError {
     /// It puts nothing where the processors start.
     #[error("loads no code at {LOCAL_MEMORY:#x}: link its first instruction there")]
     NoCode,
+    /// Its table of settings cannot be used.
+    #[error("has a bad {SETTINGS_SYMBOL}: {0}")]
+    Settings(String),
 }
 
 const REBUILD: &str =
@@ -78,6 +83,8 @@ pub struct Program {
     pub(crate) name: String,
     pub(crate) segments: Vec<Segment>,
     pub(crate) symbols: Symbols,
+    /// The settings that the file declares: its primitive's, and its workload's.
+    pub(crate) settings: [Vec<Declared>; 2],
 }
 
 impl Program {
@@ -95,11 +102,11 @@ impl Program {
 
     /// Takes the contents of an ELF file. `name` stands for it in errors and outcomes.
     pub fn from_elf(name: &str, bytes: &[u8]) -> Result<Self, ProgramError> {
-        let name = name.to_owned();
-        match elf::parse(bytes) {
-            Ok((segments, symbols)) => Ok(Self { name, segments, symbols }),
-            Err(cause) => Err(ProgramError { name, cause }),
-        }
+        let error = |cause| ProgramError { name: name.into(), cause };
+        let (segments, symbols) = elf::parse(bytes).map_err(error)?;
+        let settings = symbols.settings.map(|table| settings::read(&segments, table));
+        let settings = settings.transpose().map_err(error)?.unwrap_or_default();
+        Ok(Self { name: name.into(), segments, symbols, settings })
     }
 }
 

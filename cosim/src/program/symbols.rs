@@ -1,8 +1,8 @@
-//! The names in a program: those of its code, and the two that the host acts on.
+//! The names in a program: those of its code, and those that the host acts on.
 
 use std::ops::Range;
 
-use ms8701_map::PARAMETERS_SYMBOL;
+use ms8701_map::{PARAMETERS_SYMBOL, SETTINGS_SYMBOL};
 use object::read::elf::Sym;
 use object::{LittleEndian as LE, elf};
 
@@ -16,6 +16,8 @@ pub(crate) struct Symbols {
     pub tohost: Option<u32>,
     /// The address of the parameter block, and its size or else 0.
     pub parameters: Option<(u32, u32)>,
+    /// The same for the table of settings.
+    pub settings: Option<(u32, u32)>,
 }
 
 impl Symbols {
@@ -31,6 +33,7 @@ impl Symbols {
             match &*name {
                 "tohost" => symbols.tohost = Some(address),
                 PARAMETERS_SYMBOL => symbols.parameters = Some((address, size)),
+                SETTINGS_SYMBOL => symbols.settings = Some((address, size)),
                 _ => {}
             }
 

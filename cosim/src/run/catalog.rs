@@ -9,7 +9,7 @@ use ms8701_images::{
 use ms8701_map::{MAX_CPUS, MAX_SETTINGS};
 
 use super::{Firmware, Options, OptionsError};
-use crate::Program;
+use crate::{Program, program::Declared};
 
 const DEFAULT_PRIMITIVE: &str = "nonblocking-semaphore";
 
@@ -24,17 +24,20 @@ pub(super) struct Choice {
 
 impl Choice {
     pub fn new(machine: &Config, options: &Options) -> Result<Self, OptionsError> {
-        let (program, built_in) = match &options.firmware {
+        let (mut program, built_in) = match &options.firmware {
             Firmware::Program(program) => (program.clone(), None),
             Firmware::BuiltIn { primitive, workload } => {
                 let (primitive, workload) = pair(primitive.as_deref(), workload.as_deref())?;
                 (program(machine, primitive, workload)?, Some((primitive, workload)))
             }
         };
-        let declared = built_in.map_or(Vec::new(), |(p, w)| {
-            let kernel = if w.under_kernel(p) { &KERNEL_SETTINGS[..] } else { &[] };
-            [p.settings, w.settings, kernel].concat()
-        });
+        let list = |settings: &[Setting]| settings.iter().map(Declared::from).collect::<Vec<_>>();
+        let mut kernel = Vec::new();
+        if let Some((primitive, workload)) = built_in {
+            program.settings = [primitive.settings, workload.settings].map(list);
+            kernel = list(if workload.under_kernel(primitive) { &KERNEL_SETTINGS } else { &[] });
+        }
+        let declared = [program.settings.concat(), kernel].concat();
         let settings = settings(&program, &declared, &options.settings)?;
         if let (Some((primitive, _)), Some(&each)) = (built_in, settings.get("processes")) {
             // Under the kernel, each process takes a processor's place in the primitive.
@@ -56,14 +59,16 @@ impl Choice {
     pub fn kernel_cycles(&self) -> u64 {
         let value = |name| self.settings.get(name).map_or(0, |&value| u64::from(value));
         let switch = 4000;
-        4 * value("processes") * (value("quantum") + switch) + 2 * value("latency")
+        // A user's own program may have settings of these names, with any range.
+        let turns = (4 * value("processes")).saturating_mul(value("quantum") + switch);
+        turns.min(1 << 52) + 2 * value("latency")
     }
 
     /// The primitive's and the workload's settings, as the parameter block holds them.
     pub fn setting_words(&self) -> [[u32; MAX_SETTINGS]; 2] {
-        let declared = self.built_in.map_or([&[][..]; 2], |(p, w)| [p.settings, w.settings]);
-        declared
-            .map(|list| std::array::from_fn(|i| list.get(i).map_or(0, |s| self.settings[s.name])))
+        self.program.settings.each_ref().map(|list| {
+            std::array::from_fn(|i| list.get(i).map_or(0, |setting| self.settings[&setting.name]))
+        })
     }
 }
 
@@ -126,19 +131,19 @@ fn program(
 
 fn settings(
     program: &Program,
-    declared: &[Setting],
+    declared: &[Declared],
     given: &[(String, u32)],
 ) -> Result<BTreeMap<String, u32>, OptionsError> {
-    let mut values: BTreeMap<_, _> = declared.iter().map(|s| (s.name.into(), s.default)).collect();
+    let mut values: BTreeMap<_, _> = declared.iter().map(|s| (s.name.clone(), s.default)).collect();
     for &(ref name, value) in given {
         if declared.is_empty() {
             let (program, name) = (program.name.clone(), name.clone());
             return Err(OptionsError::NoSettings { program, name });
         }
-        let &Setting { name, min, max, .. } = find("setting", name, declared, |s| s.name)
+        let &Declared { ref name, min, max, .. } = find("setting", name, declared, |s| &s.name)
             .map_err(|unknown| of_another(program, name).unwrap_or(unknown))?;
         if !(min..=max).contains(&value) {
-            return Err(OptionsError::Range { name, value, min, max });
+            return Err(OptionsError::Range { name: name.clone(), value, min, max });
         }
         values.insert(name.into(), value);
     }
@@ -161,7 +166,7 @@ fn find<'a, T>(
     what: &'static str,
     name: &str,
     items: &'a [T],
-    name_of: impl Fn(&T) -> &'static str,
+    name_of: impl Fn(&'a T) -> &'a str,
 ) -> Result<&'a T, OptionsError> {
     let fold = |name: &str| name.to_ascii_lowercase().replace('_', "-");
     let wanted = fold(name);
@@ -172,6 +177,6 @@ fn find<'a, T>(
             (!name.contains(&wanted), strsim::osa_distance(&name, &wanted))
         };
         let nearest = items.iter().map(&name_of).min_by_key(distance).unwrap_or_default();
-        OptionsError::Unknown { what, name: name.into(), nearest }
+        OptionsError::Unknown { what, name: name.into(), nearest: nearest.into() }
     })
 }

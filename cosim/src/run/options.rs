@@ -118,7 +118,7 @@ pub enum OptionsError {
         /// The name given.
         name: String,
         /// The most similar name that would do.
-        nearest: &'static str,
+        nearest: String,
     },
     /// A setting was given to a program that has none.
     #[error("{program} has no settings: leave out --set {name}")]
@@ -142,7 +142,7 @@ pub enum OptionsError {
     #[error("{name} cannot be {value}: choose {min} to {max}")]
     Range {
         /// The setting.
-        name: &'static str,
+        name: String,
         /// The value given.
         value: u32,
         /// The least allowed.

@@ -47,6 +47,11 @@ fn panic(info: &core::panic::PanicInfo) -> ! {
 extern \"C\" fn kernel_checks() -> ! {
     kernel::checks::main()
 }
+
+#[unsafe(no_mangle)]
+extern \"C\" fn litmus() -> ! {
+    ms8701_firmware::litmus::main()
+}
 ";
 
 const PROBES: &str = include_str!("probes.rs");

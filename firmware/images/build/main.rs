@@ -87,6 +87,7 @@ fn link_all(
         toolchain::run(&mut linker).map(drop)
     };
     link("debugging_probes".into())?;
+    link("litmus".into())?;
     let jobs: usize = env::var("NUM_JOBS")?.parse()?;
     thread::scope(|scope| {
         let shares = symbols.chunks(symbols.len().div_ceil(jobs));

@@ -14,6 +14,12 @@ pub use ms8701_firmware::catalog::{
     Assist, Kind, Primitive, Setting, Workload, primitives, workloads,
 };
 pub use ms8701_firmware::kernel::SETTINGS as KERNEL_SETTINGS;
+#[doc(hidden)]
+pub use ms8701_firmware::litmus::{Step, TESTS as LITMUS_TESTS};
+
+/// The ELF file of the litmus tests.
+#[doc(hidden)]
+pub static LITMUS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/litmus.elf"));
 
 /// The ELF file with which the tests watch the kernel.
 #[doc(hidden)]

@@ -1,95 +1,108 @@
 //! The memory map.
 
-/// The finisher: a word written here ends the run.
-pub const FINISHER: u32 = 0x0010_0000;
-/// The finisher word that passes.
-pub const FINISH_PASS: u32 = 0x5555;
-/// The low half of a finisher word that fails; the high half is the program's own code.
-pub const FINISH_FAIL: u32 = 0x3333;
+macro_rules! constants {
+    ($($(#[doc = $doc:literal])+ pub const $name:ident: $type:ty = $value:expr;)+) => {
+        $($(#[doc = $doc])+ pub const $name: $type = $value;)+
 
-/// The core-local interruptor (CLINT).
-pub const CLINT: u32 = 0x0200_0000;
-/// Software interrupts: bit 0 of one word per processor.
-pub const CLINT_MSIP: u32 = CLINT;
-/// Timer deadlines: 64 bits per processor.
-pub const CLINT_MTIMECMP: u32 = CLINT + 0x4000;
-/// The time, 64 bits, in clock cycles since reset.
-pub const CLINT_MTIME: u32 = CLINT + 0xBFF8;
+        /// The name, value and description of each constant, for other languages' headers.
+        #[doc(hidden)]
+        pub const CONSTANTS: &[(&str, u32, &str)] =
+            &[$((stringify!($name), $name as u32, concat!($($doc, "\n"),+))),+];
+    };
+}
 
-/// The UART's data byte.
-pub const UART: u32 = 0x1000_0000;
-/// The UART's line status byte.
-pub const UART_STATUS: u32 = UART + 5;
-/// The line status bit that says a received byte waits.
-pub const UART_RECEIVED: u8 = 1 << 0;
-/// The line status bit that says the transmitter can take a byte.
-pub const UART_CAN_SEND: u8 = 1 << 5;
+constants! {
+    /// The finisher: a word written here ends the run.
+    pub const FINISHER: u32 = 0x0010_0000;
+    /// The finisher word that passes.
+    pub const FINISH_PASS: u32 = 0x5555;
+    /// The low half of a finisher word that fails; the high half is the program's own code.
+    pub const FINISH_FAIL: u32 = 0x3333;
 
-/// The occupancy counters, read-only. The first word is the measured window's length in cycles.
-pub const METERS: u32 = 0x1100_0000;
-/// Two words per bus, busy cycles and then transactions: the system bus, then each cluster's.
-pub const METERS_BUSES: u32 = METERS + 8;
+    /// The core-local interruptor (CLINT).
+    pub const CLINT: u32 = 0x0200_0000;
+    /// Software interrupts: bit 0 of one word per processor.
+    pub const CLINT_MSIP: u32 = CLINT;
+    /// Timer deadlines: 64 bits per processor.
+    pub const CLINT_MTIMECMP: u32 = CLINT + 0x4000;
+    /// The time, 64 bits, in clock cycles since reset.
+    pub const CLINT_MTIME: u32 = CLINT + 0xBFF8;
 
-/// The storage controller's command: write [`STORAGE_READ`] or [`STORAGE_WRITE`] to start one.
-pub const STORAGE_COMMAND: u32 = 0x1200_0000;
-/// Its status: [`STORAGE_BUSY`] and [`STORAGE_DONE`]. Any write clears the second.
-pub const STORAGE_STATUS: u32 = STORAGE_COMMAND + 4;
-/// The sector that the next command moves, below [`STORAGE_SECTORS`].
-pub const STORAGE_SECTOR: u32 = STORAGE_COMMAND + 8;
-/// The cycles from a command to its completion. It takes at least 17.
-pub const STORAGE_LATENCY: u32 = STORAGE_COMMAND + 12;
-/// The buffer of one sector.
-pub const STORAGE_BUFFER: u32 = STORAGE_COMMAND + 0x40;
-/// The command that copies a sector to the buffer.
-pub const STORAGE_READ: u32 = 1;
-/// The command that copies the buffer to a sector.
-pub const STORAGE_WRITE: u32 = 2;
-/// The status bit that says a command is under way.
-pub const STORAGE_BUSY: u32 = 1 << 0;
-/// The status bit that says a command has completed. It is the controller's interrupt.
-pub const STORAGE_DONE: u32 = 1 << 1;
-/// How many sectors the medium has.
-pub const STORAGE_SECTORS: u32 = 64;
-/// How many words a sector has.
-pub const STORAGE_SECTOR_WORDS: u32 = 16;
+    /// The UART's data byte.
+    pub const UART: u32 = 0x1000_0000;
+    /// The UART's line status byte.
+    pub const UART_STATUS: u32 = UART + 5;
+    /// The line status bit that says a received byte waits.
+    pub const UART_RECEIVED: u8 = 1 << 0;
+    /// The line status bit that says the transmitter can take a byte.
+    pub const UART_CAN_SEND: u8 = 1 << 5;
 
-/// The interrupt distributor's enabled sources: bit `n` for source `n`.
-pub const DISTRIBUTOR_SOURCES: u32 = 0x1300_0000;
-/// A read claims a pending source and gives its number, or 0. Writing the number completes it.
-pub const DISTRIBUTOR_CLAIM: u32 = DISTRIBUTOR_SOURCES + 4;
-/// Bit 0 of one word per processor: it takes device interrupts.
-pub const DISTRIBUTOR_WILLING: u32 = DISTRIBUTOR_SOURCES + 0x100;
-/// The interrupt source of the storage controller.
-pub const SOURCE_STORAGE: u32 = 1;
-/// The interrupt source that says the UART has received a byte.
-pub const SOURCE_UART: u32 = 2;
-/// The interrupt source of the expansion port.
-pub const SOURCE_EXPANSION: u32 = 3;
+    /// The occupancy counters, read-only. The first word is the measured window's length in cycles.
+    pub const METERS: u32 = 0x1100_0000;
+    /// Two words per bus, busy cycles and then transactions: the system bus, then each cluster's.
+    pub const METERS_BUSES: u32 = METERS + 8;
 
-/// The hardware queue locks, a word each, where the machine has them. A load asks for the lock
-/// and gives 1 if it was free; otherwise wait until [`MIP_QUEUED`] clears. A store releases.
-pub const QUEUE_LOCKS: u32 = 0x1400_0000;
-/// How many hardware queue locks there are.
-pub const QUEUE_LOCK_COUNT: u32 = 16;
-/// The bit of `mip` that is set while the processor waits for a queue lock. It never interrupts.
-pub const MIP_QUEUED: u32 = 1 << 16;
+    /// The storage controller's command: write [`STORAGE_READ`] or [`STORAGE_WRITE`] to start one.
+    pub const STORAGE_COMMAND: u32 = 0x1200_0000;
+    /// Its status: [`STORAGE_BUSY`] and [`STORAGE_DONE`]. Any write clears the second.
+    pub const STORAGE_STATUS: u32 = STORAGE_COMMAND + 4;
+    /// The sector that the next command moves, below [`STORAGE_SECTORS`].
+    pub const STORAGE_SECTOR: u32 = STORAGE_COMMAND + 8;
+    /// The cycles from a command to its completion. It takes at least 17.
+    pub const STORAGE_LATENCY: u32 = STORAGE_COMMAND + 12;
+    /// The buffer of one sector.
+    pub const STORAGE_BUFFER: u32 = STORAGE_COMMAND + 0x40;
+    /// The command that copies a sector to the buffer.
+    pub const STORAGE_READ: u32 = 1;
+    /// The command that copies the buffer to a sector.
+    pub const STORAGE_WRITE: u32 = 2;
+    /// The status bit that says a command is under way.
+    pub const STORAGE_BUSY: u32 = 1 << 0;
+    /// The status bit that says a command has completed. It is the controller's interrupt.
+    pub const STORAGE_DONE: u32 = 1 << 1;
+    /// How many sectors the medium has.
+    pub const STORAGE_SECTORS: u32 = 64;
+    /// How many words a sector has.
+    pub const STORAGE_SECTOR_WORDS: u32 = 16;
 
-/// The full/empty words, where the machine has them. A load waits for full and empties the word;
-/// a store waits for empty and fills it.
-pub const FULL_EMPTY: u32 = 0x1500_0000;
-/// The same words' states, read-only: 1 for full.
-pub const FULL_EMPTY_STATES: u32 = FULL_EMPTY + 0x100;
-/// How many full/empty words there are.
-pub const FULL_EMPTY_WORDS: u32 = 64;
+    /// The interrupt distributor's enabled sources: bit `n` for source `n`.
+    pub const DISTRIBUTOR_SOURCES: u32 = 0x1300_0000;
+    /// A read claims a pending source and gives its number, or 0. Writing the number completes it.
+    pub const DISTRIBUTOR_CLAIM: u32 = DISTRIBUTOR_SOURCES + 4;
+    /// Bit 0 of one word per processor: it takes device interrupts.
+    pub const DISTRIBUTOR_WILLING: u32 = DISTRIBUTOR_SOURCES + 0x100;
+    /// The interrupt source of the storage controller.
+    pub const SOURCE_STORAGE: u32 = 1;
+    /// The interrupt source that says the UART has received a byte.
+    pub const SOURCE_UART: u32 = 2;
+    /// The interrupt source of the expansion port.
+    pub const SOURCE_EXPANSION: u32 = 3;
 
-/// The processor's own cluster memory. Code runs here, and every processor starts here.
-pub const LOCAL_MEMORY: u32 = 0x8000_0000;
-/// Cluster 0's memory, from anywhere. See [`cluster_memory`].
-pub const CLUSTER_MEMORIES: u32 = 0x9000_0000;
-/// The address space set aside for each memory, and so the largest that one can be.
-pub const MEMORY_WINDOW: u32 = 0x10_0000;
-/// The management board's memory.
-pub const MANAGEMENT_MEMORY: u32 = 0xA000_0000;
+    /// The hardware queue locks, a word each, where the machine has them. A load asks for the lock
+    /// and gives 1 if it was free; otherwise wait until [`MIP_QUEUED`] clears. A store releases.
+    pub const QUEUE_LOCKS: u32 = 0x1400_0000;
+    /// How many hardware queue locks there are.
+    pub const QUEUE_LOCK_COUNT: u32 = 16;
+    /// The bit of `mip` that is set while the processor waits for a queue lock. It never interrupts.
+    pub const MIP_QUEUED: u32 = 1 << 16;
+
+    /// The full/empty words, where the machine has them. A load waits for full and empties the word;
+    /// a store waits for empty and fills it.
+    pub const FULL_EMPTY: u32 = 0x1500_0000;
+    /// The same words' states, read-only: 1 for full.
+    pub const FULL_EMPTY_STATES: u32 = FULL_EMPTY + 0x100;
+    /// How many full/empty words there are.
+    pub const FULL_EMPTY_WORDS: u32 = 64;
+
+    /// The processor's own cluster memory. Code runs here, and every processor starts here.
+    pub const LOCAL_MEMORY: u32 = 0x8000_0000;
+    /// Cluster 0's memory, from anywhere. See [`cluster_memory`].
+    pub const CLUSTER_MEMORIES: u32 = 0x9000_0000;
+    /// The address space set aside for each memory, and so the largest that one can be.
+    pub const MEMORY_WINDOW: u32 = 0x10_0000;
+    /// The management board's memory.
+    pub const MANAGEMENT_MEMORY: u32 = 0xA000_0000;
+}
 
 /// The address at which every processor reaches the memory of `cluster`.
 pub const fn cluster_memory(cluster: u32) -> u32 {

@@ -5,10 +5,12 @@
 #![no_std]
 
 mod address;
+mod declaration;
 mod mark;
 mod parameters;
 
 pub use address::*;
+pub use declaration::{Declaration, Declarations, MAX_SETTING_NAME, SETTINGS_SYMBOL};
 pub use mark::{Fault, MARK_CSR, Mark};
 pub use parameters::{KERNEL_SETTINGS, MAX_SETTINGS, PARAMETERS_SYMBOL, Parameters};
 

@@ -7,17 +7,25 @@
 pub const MARK_CSR: u16 = 0x7C0;
 
 macro_rules! marks {
-    ($($(#[$doc:meta])+ $name:ident = $code:literal,)+) => {
+    ($($(#[doc = $doc:literal])+ $name:ident = $code:literal,)+) => {
         /// An event that firmware reports. Unless a mark says otherwise, the word written with it
         /// is the address of the lock, in a form that all its users share.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[repr(u8)]
         #[non_exhaustive]
         pub enum Mark {
-            $($(#[$doc])+ $name = $code,)+
+            $($(#[doc = $doc])+ $name = $code,)+
         }
 
         impl Mark {
+            /// Its description, for other languages' headers.
+            #[doc(hidden)]
+            pub const fn about(self) -> &'static str {
+                match self {
+                    $(Self::$name => concat!($($doc, "\n"),+),)+
+                }
+            }
+
             /// The mark with this number, if one has it.
             pub const fn from_code(code: u8) -> Option<Self> {
                 match code {

@@ -10,10 +10,25 @@ pub const MAX_SETTINGS: usize = 8;
 /// How many settings the kernel has.
 pub const KERNEL_SETTINGS: usize = 4;
 
-/// A run's options, as little-endian words in this order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C)]
-pub struct Parameters {
+macro_rules! parameters {
+    ($($(#[doc = $doc:literal])+ pub $name:ident: $type:ty,)+) => {
+        /// A run's options, as little-endian words in this order.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[repr(C)]
+        pub struct Parameters {
+            $($(#[doc = $doc])+ pub $name: $type,)+
+        }
+
+        impl Parameters {
+            /// The name, words and description of each field, for other languages' headers.
+            #[doc(hidden)]
+            pub const FIELDS: &[(&str, usize, &str)] =
+                &[$((stringify!($name), size_of::<$type>() / 4, concat!($($doc, "\n"),+))),+];
+        }
+    };
+}
+
+parameters! {
     /// How many processors the machine has.
     pub cpus: u32,
     /// How many processors each cluster has; the last may have fewer.
@@ -23,7 +38,7 @@ pub struct Parameters {
     /// The size of the management memory, in bytes.
     pub management_bytes: u32,
     /// The base address of the memory that holds the shared data: the management memory's, or
-    /// one given by [`cluster_memory`](crate::cluster_memory).
+    /// a cluster's.
     pub home: u32,
     /// Varies start skew and think time.
     pub seed: u32,

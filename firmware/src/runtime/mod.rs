@@ -18,6 +18,7 @@ macro_rules! instructions {
     }};
 }
 
+mod assists;
 mod console;
 mod cpu;
 mod finish;
@@ -25,10 +26,12 @@ mod hardware;
 mod harness;
 mod memory;
 mod parameters;
+mod settings;
 #[cfg(all(target_arch = "riscv32", target_os = "none"))]
 mod start;
 mod word;
 
+pub use assists::{FullEmptyWord, LockQueue};
 pub use console::Console;
 pub use cpu::{cycles, sleep};
 pub use finish::{fail, pass};
@@ -38,6 +41,8 @@ pub use hardware::Hardware;
 pub use harness::{Experiment, measure};
 pub use parameters::parameters;
 pub use word::{Address, Word};
+#[doc(hidden)]
+pub use {ms8701_map::Declarations, settings::declare};
 
 pub(crate) use finish::fail_with;
 pub(crate) use harness::{post, receive, wait_until};

@@ -24,7 +24,7 @@ fn ordered<T>(order: Ordering, access: impl FnOnce() -> T) -> T {
 macro_rules! word {
     ($(#[$doc:meta])+ $name:ident($atomic:ident) of $value:ty) => {
         $(#[$doc])+
-        #[derive(Debug)]
+        #[derive(Debug, Default)]
         #[repr(transparent)]
         pub struct $name($atomic);
 

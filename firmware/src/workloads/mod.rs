@@ -11,6 +11,7 @@ pub mod barrier_loop;
 pub mod counter;
 pub mod io;
 pub mod linked_table;
+pub mod mailbox;
 pub mod master_workers;
 pub mod misuse;
 pub mod overhead;

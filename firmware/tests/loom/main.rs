@@ -57,7 +57,13 @@ check! {
 }
 
 /// These need the kernel or a device, so only the machine can run them.
-const MACHINE_ONLY: &[&str] = &["blocking-semaphore"];
+const MACHINE_ONLY: &[&str] = &[
+    "full-empty-lock",
+    "hardware-queue-lock",
+    "sleeping-mutex",
+    "yielding-lock",
+    "blocking-semaphore",
+];
 
 #[test]
 fn no_primitive_is_left_out() {
