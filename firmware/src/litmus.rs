@@ -143,9 +143,9 @@ impl<const SIDE: usize> Side<SIDE> {
     fn repeat<const TEST: usize>(&mut self, trials: u32) {
         let (shared, steps) = (self.shared, const { TESTS[TEST].programs[SIDE] });
         for _ in 0..trials {
-            let skew = self.random.up_to(self.span);
-            // A third of the trials have no gap: that is when a reordering would show.
-            let gap = self.random.up_to(self.span).saturating_sub(self.span / 3);
+            // Half of the pauses are empty: that is when a reordering would show.
+            let mut draw = || self.random.up_to(2 * self.span).saturating_sub(self.span);
+            let (skew, gap) = (draw(), draw());
             self.meet();
             Hardware::pause(skew);
             let mut seen = shared.perform(steps[0]);

@@ -1,10 +1,13 @@
 //! The commands, run as a user runs them.
 
+mod assists;
 mod bad_input;
 mod builds;
 mod debugging;
 mod family;
+mod litmus;
 mod locks;
+mod own_locks;
 mod own_programs;
 mod reports;
 mod runs;

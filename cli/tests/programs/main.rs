@@ -3,6 +3,7 @@
 //! A program in `c/` checks what it can see and prints the rest, which the test here compares
 //! with the host's own answer.
 
+mod assists;
 mod atomics;
 mod bad_files;
 mod devices;

@@ -71,7 +71,8 @@ mod tests {
         for (index, name, numbers) in entries {
             let entry = &mut bytes[index * size_of::<Declaration>()..];
             entry[..name.len()].copy_from_slice(name.as_bytes());
-            entry[MAX_SETTING_NAME..][..12].copy_from_slice(numbers.map(u32::to_le_bytes).as_flattened());
+            entry[MAX_SETTING_NAME..][..12]
+                .copy_from_slice(numbers.map(u32::to_le_bytes).as_flattened());
         }
         read(&[Segment { address: 64, size: bytes.len() as u32, bytes }], (64, 0))
     }

@@ -31,3 +31,22 @@ fn equal_clusters_share_their_modules() {
     let pipelines = design.files().filter(|(name, _)| name.starts_with("pipeline"));
     assert_eq!(pipelines.count(), 1);
 }
+
+#[test]
+fn an_assist_is_there_only_if_chosen_and_lints_clean() {
+    let files = ["queue_locks.v", "full_empty_words.v", "store_buffer.v"];
+    let each = (0..8).map(|bits| (7, 4, bits));
+    for (cpus, per_cluster, bits) in each.chain([(1, 4, 7), (10, 1, 7), (64, 4, 7)]) {
+        let chosen = [1, 2, 4].map(|bit| bits & bit != 0);
+        let mut config = Config::new(cpus, per_cluster);
+        [config.queue_locks, config.full_empty, config.store_buffer] = chosen;
+        let design = export(&mut Machine::new(&config).unwrap()).unwrap();
+        assert_eq!(files.map(|file| design.files().any(|(name, _)| name == file)), chosen);
+        if [1, 2, 4, 7].contains(&bits) {
+            lint(&design, tempfile::tempdir().unwrap().path());
+        }
+        let text = text(&design);
+        assert!(!text.contains("lint_off"));
+        assert_eq!(text.lines().find(|line| line.len() > 100), None);
+    }
+}

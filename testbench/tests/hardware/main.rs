@@ -7,8 +7,11 @@ mod bus;
 mod cases;
 mod clint;
 mod distributor;
+mod full_empty;
 mod memory;
+mod queue_locks;
 mod storage;
+mod store_buffer;
 mod uart;
 mod wishbone;
 
