@@ -2,6 +2,7 @@
 
 mod assists;
 mod bad_input;
+mod barriers;
 mod builds;
 mod debugging;
 mod family;

@@ -1,7 +1,7 @@
 //! What a barrier must do. Each processor writes a cell before an episode, and all read every
 //! cell after it. Loom fails the test on two conflicting accesses that the barrier left unordered.
 
-use crate::platform::{Bounds, explore};
+use crate::platform::{Bounds, PATIENCE, PER_CLUSTER, explore};
 use loom::cell::UnsafeCell;
 use ms8701_firmware::{Barrier, Settings, catalog::Primitive};
 
@@ -61,10 +61,21 @@ fn play<B: Barrier>(about: &Primitive, bounds: Bounds, script: &'static [Semanti
     explore(bounds, build, Meeting::act, |_| {});
 }
 
-/// Three episodes, so that each of two copies is used again, in each semantics and in a mixture.
+/// A pair for three episodes, so that the first of two copies is used again: in each semantics, in
+/// a mixture, and in two clusters. Then a trio, with a bound on spinning.
 pub fn barrier<B: Barrier>(about: &Primitive) {
     let pair = Bounds { cpus: 2, preemptions: 2 };
     play::<B>(about, pair, &[Together; 3]);
     play::<B>(about, pair, &[Privileged; 3]);
     play::<B>(about, pair, &[Privileged, Together, Privileged]);
+
+    let per_cluster = PER_CLUSTER.replace(1);
+    play::<B>(about, pair, &[Together, Privileged, Together]);
+    PER_CLUSTER.set(per_cluster);
+
+    let patience = PATIENCE.replace(Some(6));
+    for script in [&[Together, Privileged], &[Privileged, Together]] {
+        play::<B>(about, Bounds { cpus: 3, preemptions: 1 }, script);
+    }
+    PATIENCE.set(patience);
 }

@@ -6,12 +6,17 @@ use ms8701_firmware::{Atomic, Mark, Place, Platform};
 use std::cell::Cell;
 use std::sync::{Arc, atomic::Ordering};
 
-/// Two, so that three processors have both a neighbour and a stranger.
-const PER_CLUSTER: u32 = 2;
-
 loom::thread_local!(static CPU: Cell<u32> = Cell::new(0));
 // All of a model's threads run on the test's own.
 std::thread_local!(static CPUS: Cell<u32> = const { Cell::new(0) });
+std::thread_local! {
+    /// Two at first, so that three processors have both a neighbour and a stranger.
+    pub static PER_CLUSTER: Cell<u32> = const { Cell::new(2) };
+    /// The spins after which a schedule runs to its end with no more branching. Without a limit,
+    /// loom lets two spinners take turns for ever, while a third that could go on is never run.
+    pub static PATIENCE: Cell<Option<u32>> = const { Cell::new(None) };
+    static SPINS: Cell<u32> = const { Cell::new(0) };
+}
 
 pub struct Loom;
 
@@ -33,6 +38,7 @@ pub fn explore<S: 'static>(
     model.preemption_bound = Some(preemptions);
     model.check(move || {
         CPUS.set(cpus);
+        SPINS.set(0);
         let shared = Arc::new(build());
         let start = |cpu| {
             let shared = Arc::clone(&shared);
@@ -61,7 +67,7 @@ impl Platform for Loom {
     }
 
     fn cluster_of(cpu: u32) -> u32 {
-        cpu / PER_CLUSTER
+        cpu / PER_CLUSTER.get()
     }
 
     fn pause(_: u32) {
@@ -69,6 +75,9 @@ impl Platform for Loom {
     }
 
     fn spin() {
+        if PATIENCE.get() == Some(SPINS.replace(SPINS.get() + 1)) {
+            loom::skip_branch();
+        }
         thread::yield_now();
     }
 

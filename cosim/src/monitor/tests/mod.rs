@@ -1,5 +1,6 @@
 //! The monitors on made-up streams of marks.
 
+mod barriers;
 mod figures;
 mod processes;
 mod semaphores;
