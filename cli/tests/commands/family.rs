@@ -19,7 +19,8 @@ fn every_sound_primitive_passes(cpus: u32, per_cluster: u32, iterations: u32) {
     let machine = format!("--cpus {cpus} --per-cluster {per_cluster} --iterations {iterations}");
 
     for primitive in list["primitives"].as_array().unwrap() {
-        if primitive["sound"] == false || primitive["max_cpus"].as_u64().unwrap() < cpus.into() {
+        if primitive["sound"] == false || primitive["max_cpus"].as_u64().unwrap() < u64::from(cpus)
+        {
             continue;
         }
         let name = primitive["name"].as_str().unwrap();
