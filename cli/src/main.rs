@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{Status, compare, doctor, header, list, litmus, run, verilog};
+use commands::{Status, compare, doctor, header, list, litmus, occupancy, run, verilog};
 
 /// The MS-8701 multiprocessor: up to 64 RISC-V processors, simulated cycle by cycle.
 #[derive(Parser)]
@@ -38,6 +38,8 @@ enum Command {
     Compare(compare::Args),
     /// Count what two processors can read, with and without store buffers
     Litmus(litmus::Args),
+    /// Measure bus occupancy in a VCD or FST, of any design
+    Occupancy(occupancy::Args),
     /// Show the primitives and workloads, with their settings
     List,
     /// Write the machine's Verilog
@@ -69,6 +71,7 @@ fn dispatch() -> anyhow::Result<Status> {
         Command::Run(args) => run::execute(&args, json),
         Command::Compare(args) => compare::execute(&args, json),
         Command::Litmus(args) => litmus::execute(&args, json),
+        Command::Occupancy(args) => occupancy::execute(&args, json),
         Command::List => list::execute(json),
         Command::Verilog(args) => verilog::execute(&args, json),
         Command::Header => header::execute(json),

@@ -5,6 +5,7 @@ pub mod doctor;
 pub mod header;
 pub mod list;
 pub mod litmus;
+pub mod occupancy;
 pub mod run;
 pub mod verilog;
 
