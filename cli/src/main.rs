@@ -1,6 +1,7 @@
 //! The `ms8701` command.
 
 mod commands;
+mod experiments;
 mod numbers;
 mod options;
 mod output;
@@ -13,6 +14,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{Status, compare, doctor, header, list, litmus, occupancy, run, verilog};
+use commands::{merge, reproduce, sweep, tune};
 
 /// The MS-8701 multiprocessor: up to 64 RISC-V processors, simulated cycle by cycle.
 #[derive(Parser)]
@@ -36,6 +38,14 @@ enum Command {
     Run(run::Args),
     /// Run Knop's experiment: the simple lock against the non-blocking semaphore
     Compare(compare::Args),
+    /// Run every combination of lists and ranges of `run`'s options
+    Sweep(sweep::Args),
+    /// Join the shards of a sweep
+    Merge(merge::Args),
+    /// Find the settings of a primitive with which a workload runs fastest
+    Tune(tune::Args),
+    /// Run Knop's and Panetta's experiments, and set their figures beside ours
+    Reproduce(reproduce::Args),
     /// Count what two processors can read, with and without store buffers
     Litmus(litmus::Args),
     /// Measure bus occupancy in a VCD or FST, of any design
@@ -70,6 +80,10 @@ fn dispatch() -> anyhow::Result<Status> {
     match command {
         Command::Run(args) => run::execute(&args, json),
         Command::Compare(args) => compare::execute(&args, json),
+        Command::Sweep(args) => sweep::execute(&args, json),
+        Command::Merge(args) => merge::execute(&args, json),
+        Command::Tune(args) => tune::execute(&args, json),
+        Command::Reproduce(args) => reproduce::execute(&args, json),
         Command::Litmus(args) => litmus::execute(&args, json),
         Command::Occupancy(args) => occupancy::execute(&args, json),
         Command::List => list::execute(json),

@@ -1,24 +1,15 @@
 //! Numbers as people type and read them.
 
-/// A whole number, in decimal or with `0x`, with any `_` between its digits.
+use ms8701_measure::numbers;
+
+/// See [`numbers::whole`].
 pub fn whole<T: TryFrom<u64>>(text: &str) -> Result<T, String> {
-    let digits = text.to_ascii_lowercase().replace('_', "");
-    let (digits, radix) = digits.strip_prefix("0x").map_or((&*digits, 10), |rest| (rest, 16));
-    if digits.is_empty() || !digits.chars().all(|c| c.is_digit(radix)) {
-        return Err("write a whole number that is not negative, such as 10 or 0x10".into());
-    }
-    let value = u64::from_str_radix(digits, radix).ok().and_then(|n| T::try_from(n).ok());
-    value.ok_or_else(|| format!("it is too large for {} bits", 8 * size_of::<T>()))
+    numbers::whole(text).map_err(|cause| cause.to_string())
 }
 
-/// A count of bytes, with an optional `K`, `KB`, `KiB`, `M`, `MB` or `MiB`. All are powers of two.
+/// See [`numbers::size`].
 pub fn size(text: &str) -> Result<u32, String> {
-    let text = text.to_ascii_lowercase();
-    let units = [("k", 10), ("kb", 10), ("kib", 10), ("m", 20), ("mb", 20), ("mib", 20), ("", 0)];
-    let bytes = units.iter().find_map(|(unit, shift)| {
-        whole::<u32>(text.strip_suffix(unit)?.trim_end()).ok()?.checked_mul(1 << shift)
-    });
-    bytes.ok_or_else(|| "write a size from 1K to 1M, such as 16K, 64KiB, 65536 or 0x10000".into())
+    numbers::size(text).map_err(|cause| cause.to_string())
 }
 
 /// `NAME=VALUE`.

@@ -53,6 +53,13 @@ impl Reporter {
         }
     }
 
+    /// Shows how many of an experiment's runs have finished.
+    pub fn count(&self, done: usize, total: usize) {
+        let [done, total] = [done, total].map(|count| grouped(count as u64));
+        let seconds = self.began.elapsed().as_secs();
+        self.status(|| format!("simulated {done} of {total} runs in {seconds} s"), REDRAW);
+    }
+
     /// A line that stays.
     fn line(&self, text: &str) {
         self.show(Duration::ZERO, || format!("{text}\n"));

@@ -1,4 +1,9 @@
 //! Measuring the MS-8701: bus occupancy from waveforms, experiments, and their reports.
+
+pub mod numbers;
 pub mod occupancy;
 pub mod report;
+pub mod reproduce;
+pub mod sweep;
+pub mod tune;
 pub mod waveform;

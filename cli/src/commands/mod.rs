@@ -5,8 +5,12 @@ pub mod doctor;
 pub mod header;
 pub mod list;
 pub mod litmus;
+pub mod merge;
 pub mod occupancy;
+pub mod reproduce;
 pub mod run;
+pub mod sweep;
+pub mod tune;
 pub mod verilog;
 
 use ms8701_cosim::{Outcome, Verdict};

@@ -5,6 +5,7 @@ mod bad_input;
 mod barriers;
 mod builds;
 mod debugging;
+mod experiments;
 mod family;
 mod litmus;
 mod locks;
@@ -12,6 +13,7 @@ mod own_locks;
 mod own_programs;
 mod reports;
 mod runs;
+mod sweeps;
 
 use std::process::{Command, Output};
 

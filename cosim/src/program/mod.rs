@@ -100,6 +100,11 @@ impl Program {
         }
     }
 
+    /// The address and the initial bytes of each part that is loaded.
+    pub fn contents(&self) -> impl Iterator<Item = (u32, &[u8])> {
+        self.segments.iter().map(|segment| (segment.address, &*segment.bytes))
+    }
+
     /// Takes the contents of an ELF file. `name` stands for it in errors and outcomes.
     pub fn from_elf(name: &str, bytes: &[u8]) -> Result<Self, ProgramError> {
         let error = |cause| ProgramError { name: name.into(), cause };

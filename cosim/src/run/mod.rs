@@ -90,6 +90,11 @@ impl Run {
         &self.machine
     }
 
+    /// The run's options, with every default filled in.
+    pub fn config(&self) -> &RunConfig {
+        &self.config
+    }
+
     /// Simulates the run from reset to its verdict. Every verdict is an `Ok`.
     pub fn on(&self, model: &Model, progress: &dyn Fn(Progress)) -> Result<Outcome, ModelError> {
         if *model.machine() != self.machine {

@@ -1,0 +1,37 @@
+//! Numbers as people type them, on the command line and in experiment files.
+
+/// Text that is not the number it should be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NumberError {
+    /// It is no whole number.
+    #[error("write a whole number that is not negative, such as 10 or 0x10")]
+    Whole,
+    /// It needs more than this many bits.
+    #[error("it is too large for {0} bits")]
+    Large(usize),
+    /// It is no count of bytes.
+    #[error("write a size from 1K to 1M, such as 16K, 64KiB, 65536 or 0x10000")]
+    Size,
+}
+
+/// A whole number, in decimal or with `0x`, with any `_` between its digits.
+pub fn whole<T: TryFrom<u64>>(text: &str) -> Result<T, NumberError> {
+    let digits = text.to_ascii_lowercase().replace('_', "");
+    let (digits, radix) = digits.strip_prefix("0x").map_or((&*digits, 10), |rest| (rest, 16));
+    if digits.is_empty() || !digits.chars().all(|c| c.is_digit(radix)) {
+        return Err(NumberError::Whole);
+    }
+    let value = u64::from_str_radix(digits, radix).ok().and_then(|n| T::try_from(n).ok());
+    value.ok_or(NumberError::Large(8 * size_of::<T>()))
+}
+
+/// A count of bytes, with an optional `K`, `KB`, `KiB`, `M`, `MB` or `MiB`. All are powers of two.
+pub fn size(text: &str) -> Result<u32, NumberError> {
+    let text = text.to_ascii_lowercase();
+    let units = [("k", 10), ("kb", 10), ("kib", 10), ("m", 20), ("mb", 20), ("mib", 20), ("", 0)];
+    let bytes = units.iter().find_map(|(unit, shift)| {
+        whole::<u32>(text.strip_suffix(unit)?.trim_end()).ok()?.checked_mul(1 << shift)
+    });
+    bytes.ok_or(NumberError::Size)
+}
