@@ -23,7 +23,9 @@ fn a_waiter_on_a_full_empty_word_takes_interrupts_and_holds_no_bus() {
 #[test]
 fn hardware_that_was_not_chosen_is_not_there() {
     let report = run("full_empty_wait", &[], &[]);
+    // The program's handler expects the timer, and prints the cause that it got: a load fault.
     assert_eq!(report["verdict"], "fail");
+    assert!(report["console"].as_str().unwrap().ends_with("00000005 80000007 "), "{report}");
 }
 
 #[test]
