@@ -48,9 +48,12 @@ fn the_queue_lock_is_refused_to_processes() {
 #[test]
 fn messages_arrive_whole_only_under_a_sound_lock() {
     let options = "--cpus 7 --workload mailbox --iterations 6";
-    for primitive in ["simple-lock", "full-empty-lock", "sleeping-mutex"] {
-        let run = passes(&format!("{options} --primitive {primitive}"));
-        assert_eq!(column(&run["cpus"], "acquisitions").iter().sum::<u64>(), 36);
+    // Under the kernel a sender shares processor 0, so the waiting receiver must be preempted.
+    for (primitive, messages) in
+        [("simple-lock", 36), ("full-empty-lock", 36), ("sleeping-mutex", 39)]
+    {
+        let run = passes(&format!("{options} --primitive {primitive} --max-cycles 5000000"));
+        assert_eq!(column(&run["cpus"], "acquisitions").iter().sum::<u64>(), messages);
     }
     let run = json(&mut command(&format!("run {options} --primitive flawed-test-then-set")), 1);
     assert_eq!(run["verdict"], "exclusion");
@@ -67,13 +70,13 @@ fn a_free_sleeping_mutex_costs_two_transactions() {
 
 #[test]
 fn waiters_that_give_way_let_a_preempted_holder_run() {
-    let cycles = |primitive| {
-        let options = "--cpus 1 --workload background --critical 200 --set processes=4";
-        passes(&format!("{options} --primitive {primitive}"))["cycles"].as_u64().unwrap()
-    };
-    let spinning = cycles("simple-lock");
     for primitive in ["yielding-lock", "sleeping-mutex"] {
-        assert!(cycles(primitive) < spinning, "{primitive}");
+        let cycles = |processes| {
+            let options = format!("--cpus 1 --critical 400 --iterations 8 --primitive {primitive}");
+            passes(&format!("{options} --set processes={processes}"))["cycles"].as_u64().unwrap()
+        };
+        // The same sections. Waiters that spun would use a quantum each for each of the holder's.
+        assert!(2 * cycles(4) < 3 * cycles(1), "{primitive}");
     }
 }
 

@@ -15,6 +15,9 @@ use ms8701_map::{CLINT_MTIME, CLINT_MTIMECMP};
 const PROGRESS: u32 = 160;
 /// The least extension of a slice, in cycles.
 const EXTENSION: u32 = 256;
+/// The greatest extension, in times that it takes to set the timer, so that it suits any bus. A
+/// process that waits on a full/empty word retires nothing, and must still give way.
+const MAX_EXTENSION: u32 = 32;
 
 /// One processor's timer.
 pub struct Timer {
@@ -25,11 +28,14 @@ pub struct Timer {
     retired: Cell<u32>,
     /// The slice's latest extension.
     extension: Cell<u32>,
+    /// The cycles that it last took to set the timer.
+    setting: Cell<u32>,
 }
 
 impl Timer {
     pub fn new(quantum: u32) -> Self {
-        Self { quantum, began: Cell::new(0), retired: Cell::new(0), extension: Cell::new(0) }
+        let [began, retired, extension, setting] = Default::default();
+        Self { quantum, began, retired, extension, setting }
     }
 
     /// Gives the running process a whole quantum.
@@ -48,7 +54,9 @@ impl Timer {
         let used = cycles().wrapping_sub(self.began.get());
         if used < self.quantum {
             self.set(self.quantum - used);
-        } else if machine::retired().wrapping_sub(self.retired.get()) < PROGRESS {
+        } else if machine::retired().wrapping_sub(self.retired.get()) < PROGRESS
+            && self.extension.get() / MAX_EXTENSION < self.setting.get()
+        {
             self.extension.set(self.extension.get().saturating_mul(2));
             self.set(self.extension.get());
         } else {
@@ -59,6 +67,7 @@ impl Timer {
 
     #[inline(never)]
     fn set(&self, delay: u32) {
+        let began = cycles();
         let now = loop {
             let (high, low) = (machine::read(CLINT_MTIME + 4), machine::read(CLINT_MTIME));
             // Only a small low half can have wrapped around since the high half was read.
@@ -70,6 +79,7 @@ impl Timer {
         let compare = CLINT_MTIMECMP + 8 * Hardware::cpu();
         machine::write(compare + 4, (deadline >> 32) as u32);
         machine::write(compare, deadline as u32);
+        self.setting.set(cycles().wrapping_sub(began));
         self.retired.set(machine::retired());
     }
 }
