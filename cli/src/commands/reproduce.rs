@@ -1,11 +1,11 @@
 //! `ms8701 reproduce`: the papers' experiments, with each published figure beside ours.
 
 use anyhow::Result;
-use ms8701_measure::report::{Axis, Chart, Series};
+use ms8701_measure::report::{Axis, Chart, Series, sparkline};
 use ms8701_measure::reproduce::{Reproduction, Row, Sample, Unit, reproduce};
 
 use super::{Status, verdict};
-use crate::experiments::{Document, JobArgs, ReportArgs, trend};
+use crate::experiments::{Document, JobArgs, ReportArgs};
 use crate::numbers::{grouped, percent};
 
 #[derive(clap::Args)]
@@ -47,7 +47,7 @@ fn across(document: &mut Document, heading: &str, curves: &[(&str, &[Sample])]) 
     let headings = [heading].into_iter().chain(places.iter().map(String::as_str)).chain([""]);
     let row = |name, samples: &[Sample], figure: fn(&Sample) -> f64, show: fn(f64) -> String| {
         let values: Vec<_> = samples.iter().map(figure).collect();
-        let spark = trend(&values, show).chars().take(values.len()).collect();
+        let spark = sparkline(&values, 0.0, values.iter().copied().fold(1.0, f64::max));
         [name].into_iter().chain(values.into_iter().map(show)).chain([spark]).collect()
     };
     let rows = curves.iter().flat_map(|&(name, samples)| {
