@@ -14,7 +14,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{Status, compare, doctor, header, list, litmus, occupancy, run, verilog};
-use commands::{merge, reproduce, sweep, tune};
+use commands::{check, merge, reproduce, sweep, tune};
 
 /// The MS-8701 multiprocessor: up to 64 RISC-V processors, simulated cycle by cycle.
 #[derive(Parser)]
@@ -36,6 +36,8 @@ struct Cli {
 enum Command {
     /// Simulate a built-in workload, or your own program
     Run(run::Args),
+    /// Search sizes, seeds and delays for a violation, and show the smallest
+    Check(check::Args),
     /// Run Knop's experiment: the simple lock against the non-blocking semaphore
     Compare(compare::Args),
     /// Run every combination of lists and ranges of `run`'s options
@@ -79,6 +81,7 @@ fn dispatch() -> anyhow::Result<Status> {
     };
     match command {
         Command::Run(args) => run::execute(&args, json),
+        Command::Check(args) => check::execute(&args, json),
         Command::Compare(args) => compare::execute(&args, json),
         Command::Sweep(args) => sweep::execute(&args, json),
         Command::Merge(args) => merge::execute(&args, json),

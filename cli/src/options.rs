@@ -10,7 +10,7 @@ use crate::numbers::{counted, setting, size, whole};
 pub struct MachineArgs {
     /// Processors, 1 to 64 [default: 4, or the nearest that the primitive and workload allow]
     #[arg(long, value_name = "N", value_parser = whole::<usize>)]
-    cpus: Option<usize>,
+    pub cpus: Option<usize>,
     /// Processors in a cluster, 1 to 4; a machine has at most 16 clusters
     #[arg(long, value_name = "K", value_parser = whole::<usize>)]
     #[arg(default_value_t = Config::default().per_cluster)]
@@ -62,24 +62,21 @@ impl MachineArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Workload", allow_negative_numbers = true)]
 pub struct WorkloadArgs {
-    /// Increments of shared variables per critical section
+    /// Increments of shared variables per critical section [default: 4]
     #[arg(long, value_name = "N", value_parser = whole::<u32>)]
-    #[arg(default_value_t = Options::default().critical)]
-    critical: u32,
-    /// Steps per processor
+    pub critical: Option<u32>,
+    /// Steps per processor [default: 20]
     #[arg(long, value_name = "N", value_parser = whole::<u32>)]
-    #[arg(default_value_t = Options::default().iterations)]
-    iterations: u32,
+    pub iterations: Option<u32>,
     /// Change a setting that `ms8701 list` shows; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting, value_delimiter = ',')]
     set: Vec<(String, u32)>,
     /// Where the shared data lives: management or cluster:K
     #[arg(long, value_name = "MEMORY", default_value_t = Options::default().home)]
     home: Home,
-    /// Varies start skew and think time
+    /// Varies start skew and think time [default: 1]
     #[arg(long, value_name = "S", value_parser = whole::<u32>)]
-    #[arg(default_value_t = Options::default().seed)]
-    seed: u32,
+    pub seed: Option<u32>,
     /// The cycle at which the run times out [default: enough for the work asked for]
     #[arg(long, value_name = "N", value_parser = whole::<u64>)]
     max_cycles: Option<u64>,
@@ -88,11 +85,11 @@ pub struct WorkloadArgs {
 impl WorkloadArgs {
     /// `options`, with these in the place of its own.
     pub fn apply(&self, mut options: Options) -> Options {
-        options.critical = self.critical;
-        options.iterations = self.iterations;
+        options.critical = self.critical.unwrap_or(options.critical);
+        options.iterations = self.iterations.unwrap_or(options.iterations);
         options.settings = self.set.clone();
         options.home = self.home;
-        options.seed = self.seed;
+        options.seed = self.seed.unwrap_or(options.seed);
         options.max_cycles = self.max_cycles;
         options
     }

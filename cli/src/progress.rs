@@ -49,6 +49,9 @@ impl Reporter {
             Progress::Simulating { cycle } => {
                 self.status(|| format!("simulating: cycle {}", grouped(cycle)), REDRAW);
             }
+            Progress::Searching { runs } => {
+                self.status(|| format!("searching: run {}", grouped(runs)), REDRAW);
+            }
             _ => {}
         }
     }

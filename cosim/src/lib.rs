@@ -22,6 +22,7 @@
 //! ```
 
 pub mod cache;
+mod check;
 mod event;
 mod figures;
 pub mod litmus;
@@ -34,6 +35,7 @@ mod progress;
 mod run;
 pub mod tools;
 
+pub use check::{Effort, Findings, Interleaving, Search, SearchError, Size, Step};
 pub use figures::{LockFigures, Times};
 pub use memory::PlaceError;
 pub use model::{Model, ModelError};
@@ -43,4 +45,4 @@ pub use outcome::{
 };
 pub use program::{ElfError, Program, ProgramError};
 pub use progress::Progress;
-pub use run::{Firmware, Home, Options, OptionsError, Run};
+pub use run::{Delay, Firmware, Home, Options, OptionsError, Run};

@@ -5,7 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::LockFigures;
+use crate::{Delay, LockFigures};
 
 /// The result of a run. All of it except `host_seconds` follows from `config` and the program.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -97,6 +97,10 @@ pub struct RunConfig {
     pub home: String,
     /// The seed.
     pub seed: u32,
+    /// The processors that take part.
+    pub active: usize,
+    /// The pauses that were injected.
+    pub delay: Vec<Delay>,
     /// The cycle at which the run times out.
     pub max_cycles: u64,
 }
@@ -115,8 +119,10 @@ pub enum Verdict {
     /// A lock that promises first come, first served let a processor in out of turn, or a barrier
     /// let one pass early.
     Order,
-    /// Processes wait for each other in a cycle, or every processor is asleep for good.
+    /// Processes wait for each other in a cycle, or every processor sleeps or spins for good.
     Deadlock,
+    /// One process spins for good at a lock that nobody else holds or wants.
+    Starvation,
     /// A check of the debugging support failed, or the marks make no sense.
     Misuse,
     /// A processor trapped and had no handler.
@@ -133,6 +139,7 @@ impl fmt::Display for Verdict {
             Self::Exclusion => "exclusion",
             Self::Order => "order",
             Self::Deadlock => "deadlock",
+            Self::Starvation => "starvation",
             Self::Misuse => "misuse",
             Self::Trap => "trap",
             Self::Timeout => "timeout",

@@ -22,4 +22,9 @@ pub enum Progress {
         /// Cycles since reset.
         cycle: u64,
     },
+    /// A search has ended another run.
+    Searching {
+        /// Its runs so far.
+        runs: u64,
+    },
 }

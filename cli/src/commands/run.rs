@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use ms8701_cosim::{Config, Firmware, Model, Options, Outcome, Program, Run, Verdict};
+use ms8701_cosim::{Config, Delay, Firmware, Model, Options, Outcome, Program, Run, Verdict};
 
 use super::{Status, acquisitions, verdict};
-use crate::numbers::{counted, grouped, percent};
+use crate::numbers::{counted, grouped, percent, whole};
 use crate::options::{MachineArgs, WorkloadArgs, describe};
 use crate::{output, progress::Reporter, table::Table};
 
@@ -24,6 +24,13 @@ pub struct Args {
     /// Also run on one processor, and report each named semaphore's contention
     #[arg(long)]
     contention: bool,
+    /// Start only the first N processors, and tell the program of that many [default: all]
+    #[arg(long, value_name = "N", value_parser = whole::<usize>, conflicts_with = "contention")]
+    active: Option<usize>,
+    /// Pause a processor once it has made so many memory accesses since reset; may be repeated
+    #[arg(long, value_name = "CPU:ACCESS:CYCLES", value_delimiter = ',')]
+    #[arg(conflicts_with = "contention")]
+    delay: Vec<Delay>,
     #[command(flatten)]
     work: WorkloadArgs,
     #[command(flatten)]
@@ -38,6 +45,7 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
             Firmware::BuiltIn { primitive: args.primitive.clone(), workload: args.workload.clone() }
         }
     };
+    (options.active, options.delays) = (args.active, args.delay.clone());
     let machine = args.machine.config_for(&options);
     let run = Run::new(&machine, &options)?;
     let mut single = machine.clone();
@@ -97,7 +105,9 @@ fn summary(machine: &Config, outcome: &Outcome) -> String {
         (Some(workload), Some(primitive)) => format!("{workload} with {primitive}"),
         _ => config.elf.clone().unwrap_or_default(),
     };
-    let mut text = format!("{program}, {}\n\n", describe(machine));
+    let part =
+        if config.active < config.cpus { format!("{} of ", config.active) } else { "".into() };
+    let mut text = format!("{program}, {part}{}\n\n", describe(machine));
     let mut line = |name: &str, value: String| text += &format!("{name:14}{value}\n");
 
     line("cycles", grouped(outcome.cycles));

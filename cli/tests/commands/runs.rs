@@ -85,11 +85,17 @@ fn the_seed_alone_varies_a_run() {
 
 #[test]
 fn the_config_repeats_the_run() {
-    let first = passes("--cpus 7 --critical 2 --seed 9 --home cluster:1 --set espera_next=9");
+    let first = passes(
+        "--cpus 7 --critical 2 --seed 9 --home cluster:1 --set espera_next=9 \
+        --active 6 --delay 5:90:700",
+    );
     let mut line = String::new();
     for (name, value) in first["config"].as_object().unwrap() {
         match value {
-            Value::Null => {}
+            Value::Null | Value::Bool(false) => {}
+            Value::Array(all) => {
+                line.extend(all.iter().map(|one| format!(" --{name} {}", one.as_str().unwrap())))
+            }
             Value::String(text) => line += &format!(" --{name} {text}"),
             Value::Object(set) => {
                 line.extend(set.iter().map(|(k, v)| format!(" --{name} {k}={v}")))

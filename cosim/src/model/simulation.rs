@@ -19,6 +19,8 @@ pub(crate) struct Simulation<'m> {
     seen: Box<Seen>,
     memories: Vec<Halves>,
     meters: Vec<NonNull<u32>>,
+    /// Each processor's part of its cluster's register file.
+    registers: Vec<NonNull<[u32; 32]>>,
     alarms: Option<Alarms>,
 }
 
@@ -28,10 +30,18 @@ impl<'m> Simulation<'m> {
         // SAFETY: the borrow of the model keeps its library loaded.
         let handle = unsafe { (model.shim.create)() };
         let seen = Box::new(Seen::new());
-        let mut this =
-            Self { model, handle, seen, memories: Vec::new(), meters: Vec::new(), alarms: None };
+        let mut this = Self {
+            model,
+            handle,
+            seen,
+            memories: Vec::new(),
+            meters: Vec::new(),
+            registers: Vec::new(),
+            alarms: None,
+        };
         this.find_memories()?;
         this.find_meters()?;
+        this.find_registers()?;
         this.tap_buses()?;
         this.alarms = Some(Alarms::find(&this, model.machine().cpus)?);
         for (Halves(halves), bytes) in this.memories.iter().zip(contents) {
@@ -66,6 +76,17 @@ impl<'m> Simulation<'m> {
             for name in ["busy_cycles", "transactions"] {
                 self.meters.push(self.find(&format!("meters.bus_{bus}"), name, 1)?);
             }
+        }
+        Ok(())
+    }
+
+    fn find_registers(&mut self) -> Result<(), ModelError> {
+        let machine = self.model.machine();
+        for cluster in 0..machine.clusters() {
+            let path = format!("cluster_{cluster}.pipeline.registers.first");
+            let file = self.find::<[u32; 32]>(&path, "words", ms8701_map::MAX_PER_CLUSTER)?;
+            // SAFETY: the file has a part for each processor that a cluster can have.
+            self.registers.extend((0..machine.cpus_in(cluster)).map(|n| unsafe { file.add(n) }));
         }
         Ok(())
     }
@@ -157,6 +178,12 @@ impl<'m> Simulation<'m> {
     /// The address at which `cpu` last showed on the trace port.
     pub fn pc(&self, cpu: usize) -> u32 {
         self.seen.pc[cpu]
+    }
+
+    /// `x0` to `x31` of `cpu`.
+    pub fn registers(&self, cpu: usize) -> [u32; 32] {
+        // SAFETY: the registers live as long as the handle, and the model is not running.
+        unsafe { self.registers[cpu].read() }
     }
 
     /// The instructions that `cpu` has retired in the measured window.

@@ -81,6 +81,31 @@ impl Monitors {
         }
     }
 
+    /// Whether anyone waits for a lock, a semaphore or a barrier.
+    pub fn anyone_waits(&self) -> bool {
+        !self.stuck(Verdict::Timeout, String::new()).detail.waits.is_empty()
+    }
+
+    /// The finding for a machine that will never change again. Its last mark was at `cycle`.
+    pub fn stalled(&self, cycle: u64) -> Finding {
+        let since = format!("since cycle {cycle}, every processor sleeps or spins for good");
+        let mut finding = self.stuck(Verdict::Deadlock, format!("nobody can go on: {since}"));
+        if let [Wait { address, .. }] = finding.detail.waits[..]
+            && let Some(lock) = self.locks.get(address).filter(|lock| lock.holds.is_empty())
+            && let Some(who) = lock.queue.waiters().next()
+        {
+            let name = self.trace.describe(address);
+            finding.verdict = Verdict::Starvation;
+            finding.message =
+                format!("{who} waits for {name}, which nobody else holds or wants\n{since}");
+            finding.cpus.sort_by_key(|&cpu| self.processes.on(cpu) != who);
+            finding.detail.address = Some(address);
+            finding.detail.process = Some(who.number());
+            finding.detail.semaphore = self.trace.name(address);
+        }
+        finding
+    }
+
     /// A finding about a run that is stuck, with who holds and who awaits each semaphore in use.
     pub fn stuck(&self, verdict: Verdict, headline: String) -> Finding {
         let mut finding = Finding::new(verdict, headline);

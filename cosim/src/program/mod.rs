@@ -11,7 +11,7 @@ use std::path::Path;
 use ms8701_map::{LOCAL_MEMORY, SETTINGS_SYMBOL};
 
 pub(crate) use settings::Declared;
-use symbols::Symbols;
+pub(crate) use symbols::Symbols;
 
 /// A file that the machine cannot run.
 #[derive(Debug, thiserror::Error)]

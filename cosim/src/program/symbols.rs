@@ -1,4 +1,4 @@
-//! The names in a program: those of its code, and those that the host acts on.
+//! The names in a program: those of its code and its data, and those that the host acts on.
 
 use std::ops::Range;
 
@@ -12,6 +12,8 @@ use super::elf::Sections;
 pub(crate) struct Symbols {
     /// The addresses and mangled name of each function or label.
     code: Vec<(Range<u32>, String)>,
+    /// The same for each variable. One with no size counts as a word.
+    data: Vec<(Range<u32>, String)>,
     /// The address of `tohost`.
     pub tohost: Option<u32>,
     /// The address of the parameter block, and its size or else 0.
@@ -47,6 +49,9 @@ impl Symbols {
                     _ => address.saturating_add(size),
                 };
                 symbols.code.push((address..end, name.into_owned()));
+            } else if !assemblers_own && (size > 0 || !name.starts_with('_')) {
+                let end = address.saturating_add(if size == 0 { 4 } else { size });
+                symbols.data.push((address..end, name.into_owned()));
             }
         }
         Ok(symbols)
@@ -54,7 +59,16 @@ impl Symbols {
 
     /// `address` as the nearest name that covers it, demangled, and an offset.
     pub fn describe(&self, address: u32) -> Option<String> {
-        let covering = self.code.iter().filter(|(range, _)| range.contains(&address));
+        Self::nearest(&self.code, address)
+    }
+
+    /// The same among the variables.
+    pub fn describe_data(&self, address: u32) -> Option<String> {
+        Self::nearest(&self.data, address)
+    }
+
+    fn nearest(names: &[(Range<u32>, String)], address: u32) -> Option<String> {
+        let covering = names.iter().filter(|(range, _)| range.contains(&address));
         let (range, name) = covering.min_by_key(|(range, _)| (address - range.start, range.end))?;
         let name = rustc_demangle::demangle(name);
         Some(match address - range.start {

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::{Run, ending, stillness::Stillness};
+use super::{Run, delays::Pauses, ending, stall::Stall, stillness::Stillness};
 use crate::event::{Event, Marked};
 use crate::model::{Meters, Simulation};
 use crate::monitor::{Finding, Monitors};
@@ -15,6 +15,9 @@ const QUIET_CYCLES: u64 = 64;
 /// Far longer than the UART needs for its own bytes and one more from every processor.
 const MAX_DRAIN_CYCLES: u64 = 1 << 16;
 
+/// Is given every event, transactions included, with its cycle.
+pub(crate) type Listener<'a> = &'a mut dyn FnMut(u64, Event);
+
 pub(super) struct Driver<'a> {
     run: &'a Run,
     began: Instant,
@@ -24,6 +27,9 @@ pub(super) struct Driver<'a> {
     /// The marks of the cycle being judged.
     marks: Vec<Marked>,
     console: Console,
+    pauses: Pauses,
+    stall: Stall<'a>,
+    listener: Option<Listener<'a>>,
 }
 
 impl<'a> Driver<'a> {
@@ -39,7 +45,14 @@ impl<'a> Driver<'a> {
             monitors: Monitors::new(&run.machine, run.config.critical),
             marks: Vec::new(),
             console: Console::default(),
+            pauses: Pauses::new(run.config.active, &run.config.delay),
+            stall: Stall::new(&run.machine),
+            listener: None,
         })
+    }
+
+    pub fn heard_by(self, listener: Listener<'a>) -> Self {
+        Self { listener: Some(listener), ..self }
     }
 
     /// The figures are those of the verdict's cycle. Only the console takes in more.
@@ -82,28 +95,52 @@ impl<'a> Driver<'a> {
         let limit = self.run.config.max_cycles;
         let mut stillness = Stillness::new(self.run.machine.cpus);
         while self.simulation.cycle() < limit {
-            if stillness.is_final(&self.simulation) {
+            if self.pauses.felt(self.simulation.cycle()) {
+                stillness = Stillness::new(self.run.machine.cpus);
+            } else if stillness.is_final(&self.simulation) {
                 return Err(ending::asleep(self.simulation.last_active(), &self.monitors));
+            } else if self.simulation.cycle() - self.simulation.last_active() < STRIDE / 2 {
+                self.stall.consider(&self.simulation, || self.monitors.anyone_waits());
             }
             progress(Progress::Simulating { cycle: self.simulation.cycle() });
             self.meters.update(self.simulation.meters());
             let until = limit.min(self.simulation.cycle() + STRIDE);
             while self.simulation.cycle() < until {
-                self.simulation.advance(until, 0);
+                self.advance(until);
                 if self.judge_cycle()? {
                     return self.monitors.conclude(&|word| self.simulation.read(word));
+                }
+                let paused = self.pauses.felt(self.simulation.cycle());
+                if self.stall.is_final(&self.simulation, paused) {
+                    return Err(self.monitors.stalled(self.stall.marked));
                 }
             }
         }
         Err(ending::timeout(limit, &self.monitors))
     }
 
+    /// Runs to the next event, the end of a pause, or `until`.
+    fn advance(&mut self, until: u64) {
+        let (cycle, probing) = (self.simulation.cycle(), self.stall.probing());
+        let (hold, changes) = self.pauses.hold(cycle);
+        self.simulation.listen(probing || self.pauses.counting() || self.listener.is_some());
+        self.simulation.advance(if probing { cycle + 1 } else { until.min(changes) }, hold);
+    }
+
     /// Whether the program has passed. Anything against it in the same cycle outweighs that.
     fn judge_cycle(&mut self) -> Result<bool, Finding> {
         self.marks.clear();
+        let cycle = self.simulation.cycle();
         for event in self.simulation.events() {
+            if let Some(listener) = &mut self.listener {
+                listener(cycle, event);
+            }
             match event {
-                Event::Mark(marked) => self.marks.push(marked),
+                Event::Mark(marked) => {
+                    self.marks.push(marked);
+                    self.stall.note_mark(cycle);
+                }
+                Event::Transaction(transaction) => self.pauses.count(cycle, &transaction),
                 Event::Byte(byte) => self.console.push(byte),
                 Event::WindowStart => self.meters.clear(),
                 _ => {}
@@ -111,7 +148,7 @@ impl<'a> Driver<'a> {
         }
         self.monitors.charge(&self.marks, self.simulation.traffic());
         let read = |word| self.simulation.read(word);
-        self.monitors.observe(self.simulation.cycle(), &self.marks, &read)?;
+        self.monitors.observe(cycle, &self.marks, &read)?;
         let mut endings = self.simulation.events().filter_map(ending::of_event);
         endings.try_fold(false, |_, ending| ending.map(|()| true))
     }
@@ -121,7 +158,8 @@ impl<'a> Driver<'a> {
             let pc = self.simulation.pc(id);
             Location { id, pc, symbol: self.run.program.symbols.describe(pc) }
         };
-        let cpus: Vec<_> = finding.cpus.iter().map(locate).collect();
+        let active = finding.cpus.iter().filter(|&&id| id < self.run.config.active);
+        let cpus: Vec<_> = active.map(locate).collect();
         let message = ending::with_locations(&finding, &cpus);
         (message, Detail { cpus, ..*finding.detail })
     }

@@ -1,20 +1,23 @@
 //! A run: options checked against a machine, and then simulated.
 
 mod catalog;
+mod delays;
 mod driver;
 mod ending;
 mod image;
 mod options;
+mod stall;
 mod stillness;
 
 use ms8701_hdl::Config;
 use ms8701_map::{MANAGEMENT_MEMORY, Parameters, cluster_memory};
 
+pub use delays::Delay;
 pub use options::{Firmware, Home, Options, OptionsError};
 
 use crate::{Model, ModelError, Outcome, Program, Progress, RunConfig};
 use catalog::Choice;
-use driver::Driver;
+use driver::{Driver, Listener};
 use image::Image;
 
 /// The default limit's fixed part, for one cluster. Simulation slows with each cluster, so this is
@@ -26,7 +29,7 @@ const BASE_CYCLES: u64 = 32_000_000;
 pub struct Run {
     machine: Config,
     config: RunConfig,
-    program: Program,
+    pub(crate) program: Program,
     image: Image,
 }
 
@@ -36,14 +39,15 @@ impl Run {
     pub fn new(machine: &Config, options: &Options) -> Result<Self, OptionsError> {
         machine.validate()?;
         let machine = &options.equip(machine);
-        let choice = Choice::new(machine, options)?;
+        let active = active_part(machine, options)?;
+        let choice = Choice::new(&active, options)?;
         let [primitive, workload] = choice.setting_words();
         let parameters = Parameters {
-            cpus: machine.cpus as u32,
+            cpus: active.cpus as u32,
             per_cluster: machine.per_cluster as u32,
             cluster_bytes: machine.cluster_memory,
             management_bytes: machine.management_memory,
-            home: home_address(machine, options.home)?,
+            home: home_address(&active, options.home)?,
             seed: options.seed,
             iterations: options.iterations,
             critical: options.critical,
@@ -57,11 +61,11 @@ impl Run {
         let max_cycles = match options.max_cycles {
             Some(0) => return Err(OptionsError::NoCycles),
             Some(limit) => limit,
-            None => default_limit(
-                machine,
-                program.symbols.parameters.map(|_| &parameters),
-                kernel_cycles,
-            ),
+            None => {
+                let parameters = program.symbols.parameters.map(|_| &parameters);
+                let paused: u64 = options.delays.iter().map(|d| u64::from(d.cycles)).sum();
+                default_limit(machine, parameters, kernel_cycles) + paused
+            }
         };
         let config = RunConfig {
             cpus: machine.cpus,
@@ -80,6 +84,8 @@ impl Run {
             set: settings,
             home: options.home.to_string(),
             seed: options.seed,
+            active: active.cpus,
+            delay: options.delays.clone(),
             max_cycles,
         };
         Ok(Self { machine: machine.clone(), config, program, image })
@@ -102,6 +108,29 @@ impl Run {
         }
         Ok(Driver::start(self, model)?.finish(progress))
     }
+
+    /// As [`Run::on`], for a model that is known to fit, and with a `listener` to every event.
+    pub(crate) fn heard<'a>(
+        &'a self,
+        model: &'a Model,
+        listener: Listener<'a>,
+    ) -> Result<Outcome, ModelError> {
+        Ok(Driver::start(self, model)?.heard_by(listener).finish(&|_| {}))
+    }
+}
+
+/// The machine as the program is told of it.
+fn active_part(machine: &Config, options: &Options) -> Result<Config, OptionsError> {
+    let (cpus, active) = (machine.cpus, options.active.unwrap_or(machine.cpus));
+    if !(1..=cpus).contains(&active) {
+        return Err(OptionsError::Active { active, cpus });
+    }
+    if let Some(&delay) = options.delays.iter().find(|delay| delay.cpu >= active) {
+        return Err(OptionsError::DelayedCpu { delay, last: active - 1 });
+    }
+    let mut part = machine.clone();
+    part.cpus = active;
+    Ok(part)
 }
 
 fn home_address(machine: &Config, home: Home) -> Result<u32, OptionsError> {

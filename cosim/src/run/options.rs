@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use ms8701_hdl::ConfigError;
 
-use crate::{PlaceError, Program, ProgramError};
+use crate::{Delay, PlaceError, Program, ProgramError};
 
 /// Everything about a run that leaves the hardware as it is. Changing it rebuilds nothing.
 #[derive(Clone, Debug)]
@@ -23,6 +23,11 @@ pub struct Options {
     pub home: Home,
     /// Varies start skew and think time.
     pub seed: u32,
+    /// How many processors take part. The rest never start, and the program is told of this many.
+    /// `None` for all.
+    pub active: Option<usize>,
+    /// Pauses to inject.
+    pub delays: Vec<Delay>,
     /// The cycle at which the run times out. `None` gives a limit that suits the work asked for.
     pub max_cycles: Option<u64>,
 }
@@ -36,6 +41,8 @@ impl Default for Options {
             settings: Vec::new(),
             home: Home::Management,
             seed: 1,
+            active: None,
+            delays: Vec::new(),
             max_cycles: None,
         }
     }
@@ -191,6 +198,25 @@ pub enum OptionsError {
         /// The cluster asked for.
         cluster: usize,
         /// The machine's last.
+        last: usize,
+    },
+    /// The machine lacks the processors that are to take part.
+    #[error("{active} processors cannot take part: choose an --active from 1 to {cpus}")]
+    Active {
+        /// The number asked for.
+        active: usize,
+        /// The machine's.
+        cpus: usize,
+    },
+    /// The text is no delay.
+    #[error("{0:?} is no delay: write CPU:ACCESS:CYCLES in decimal, such as 1:40:500")]
+    Delay(String),
+    /// A delay is for a processor that takes no part.
+    #[error("--delay {delay} pauses a processor that does not run: choose one from 0 to {last}")]
+    DelayedCpu {
+        /// The delay.
+        delay: Delay,
+        /// The last processor that runs.
         last: usize,
     },
     /// The limit of cycles is zero.

@@ -6,6 +6,11 @@ use crate::model::Simulation;
 /// it an interrupt for 1,024 cycles, and its buffered stores take less on the slowest bus.
 const DELAY_EACH: u64 = 2048;
 
+/// The cycles after which nothing is still on its way to any of `cpus` processors.
+pub(super) fn patience(cpus: usize) -> u64 {
+    DELAY_EACH * (cpus as u64 + 1)
+}
+
 pub(super) struct Stillness {
     patience: u64,
     /// A cycle since which no processor has moved, and no timer or device has been at work.
@@ -14,7 +19,7 @@ pub(super) struct Stillness {
 
 impl Stillness {
     pub fn new(cpus: usize) -> Self {
-        Self { patience: DELAY_EACH * (cpus as u64 + 1), since: None }
+        Self { patience: patience(cpus), since: None }
     }
 
     /// To be asked now and then. Only a processor can set a timer or start a device.

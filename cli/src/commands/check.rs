@@ -1,0 +1,211 @@
+//! `ms8701 check`: a search for a violation, and its report.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use ms8701_cosim::{
+    Config, Effort, Findings, Firmware, Interleaving, Options, Outcome, Program, RunConfig, Search,
+};
+use serde::Serialize;
+use serde_json::Value;
+
+use super::{Status, verdict};
+use crate::numbers::{counted, grouped, whole};
+use crate::options::{MachineArgs, WorkloadArgs};
+use crate::{output, progress::Reporter, table::Table};
+
+/// The processors of the machines that are searched when nobody says: one cluster, and then two.
+const MACHINES: [usize; 2] = [4, 7];
+/// The most processors that get a column each.
+const MAX_COLUMNS: usize = 3;
+
+#[derive(clap::Args)]
+#[command(after_help = "The search varies --critical, --iterations and --seed unless they are \
+    given. Without --cpus it tries 2, 3, 4 and 7 processors.")]
+pub struct Args {
+    /// The primitive to check [default: nonblocking-semaphore]
+    #[arg(long, value_name = "P")]
+    primitive: Option<String>,
+    /// The workload to run [default: the primitive's usual one]
+    #[arg(long, value_name = "W")]
+    workload: Option<String>,
+    /// Check your own RV32IMAC program, linked at 0x80000000
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["primitive", "workload"])]
+    elf: Option<PathBuf>,
+    /// Runs at each number of processors
+    #[arg(long, value_name = "N", value_parser = whole::<u32>, default_value_t = Search::RUNS)]
+    runs: u32,
+    #[command(flatten)]
+    work: WorkloadArgs,
+    #[command(flatten)]
+    machine: MachineArgs,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    #[serde(flatten)]
+    outcome: &'a Outcome,
+    search: &'a Effort,
+    interleaving: Option<&'a Interleaving>,
+    replay: Option<&'a str>,
+}
+
+pub fn execute(args: &Args, json: bool) -> Result<Status> {
+    let search = plan(args)?;
+    let current = RefCell::new(None::<(Config, Reporter)>);
+    let Findings { outcome, interleaving, effort, .. } = search.run(&|machine, progress| {
+        let mut current = current.borrow_mut();
+        current.take_if(|(reported, _)| reported != machine);
+        current.get_or_insert_with(|| (machine.clone(), Reporter::new(machine))).1.report(progress);
+    })?;
+    drop(current);
+
+    let replay = replay(&outcome.config, &search.options)?;
+    let interleaving = interleaving.as_ref();
+    if json {
+        let replay = interleaving.map(|_| replay.as_str());
+        output::json(&Report { outcome: &outcome, search: &effort, interleaving, replay })?;
+    } else if let Some(interleaving) = interleaving {
+        let (found, steps) = (found(&outcome.config, &effort), steps(interleaving));
+        output::text(&format!("{found}\n{steps}\n{}\nreplay: {replay}\n", verdict(&outcome)))?;
+    } else {
+        output::text(&nothing_found(&outcome.config, &effort))?;
+    }
+    Ok(Status::of(&[outcome]))
+}
+
+fn plan(args: &Args) -> Result<Search> {
+    let mut options = args.work.apply(Options::default());
+    options.firmware = match &args.elf {
+        Some(path) => Firmware::Program(Program::from_file(path)?),
+        None => {
+            Firmware::BuiltIn { primitive: args.primitive.clone(), workload: args.workload.clone() }
+        }
+    };
+    let mut sizes = args.machine.cpus.map_or(MACHINES.to_vec(), |cpus| vec![cpus]);
+    if args.machine.cpus.is_none() && options.usual_cpus() > MACHINES[0] {
+        sizes = vec![options.usual_cpus()];
+    }
+    let machines = sizes.into_iter().map(|cpus| {
+        let mut machine = args.machine.config_for(&options);
+        machine.cpus = cpus;
+        machine
+    });
+    let mut search = Search::new(machines.collect(), options);
+    (search.iterations, search.critical) = (args.work.iterations, args.work.critical);
+    (search.seed, search.runs) = (args.work.seed, args.runs);
+    Ok(search)
+}
+
+fn program(config: &RunConfig) -> String {
+    match (&config.workload, &config.primitive) {
+        (Some(workload), Some(primitive)) => format!("{workload} with {primitive}"),
+        _ => config.elf.clone().unwrap_or_default(),
+    }
+}
+
+fn found(config: &RunConfig, effort: &Effort) -> String {
+    let mut size = vec![counted(config.active as u64, "processor")];
+    size.extend(config.elf.is_none().then(|| counted(config.iterations.into(), "iteration")));
+    format!(
+        "{}: found in run {}, in {:.1} s with {} to shrink it\n{} and {}\n",
+        program(config),
+        grouped(effort.runs),
+        effort.host_seconds,
+        counted(effort.shrink_runs, "more run"),
+        size.join(", "),
+        counted(config.delay.len() as u64, "delay"),
+    )
+}
+
+fn nothing_found(config: &RunConfig, effort: &Effort) -> String {
+    let sizes: Vec<_> = effort.sizes.iter().map(|size| size.active.to_string()).collect();
+    format!(
+        "{}: no violation found\n\n\
+         runs        {}, of which {} had delays\n\
+         processors  {}\n\
+         cycles      {}\n\
+         host time   {:.1} s\n\n\
+         This is a sample of the interleavings, and no proof. --runs and --cpus widen it.\n\npass\n",
+        program(config),
+        grouped(effort.runs),
+        grouped(effort.delayed_runs),
+        sizes.join(", "),
+        grouped(effort.cycles),
+        effort.host_seconds,
+    )
+}
+
+/// Time runs down. A few processors get a column each.
+fn steps(interleaving: &Interleaving) -> String {
+    if interleaving.steps.is_empty() {
+        return "no shared access or mark came before the verdict\n".into();
+    }
+    let cpus: BTreeSet<_> = interleaving.steps.iter().map(|step| step.cpu).collect();
+    let columns = cpus.len() <= MAX_COLUMNS;
+    let headings: Vec<_> = match columns {
+        true => cpus.iter().map(|cpu| format!("processor {cpu}")).collect(),
+        false => vec![">processor".into(), "step".into()],
+    };
+    let headings: Vec<_> = [">cycle"].into_iter().chain(headings.iter().map(|h| &**h)).collect();
+    let mut table = Table::new(&headings);
+    for step in &interleaving.steps {
+        let (cycle, cpu, text) = (grouped(step.cycle), step.cpu.to_string(), step.to_string());
+        let mut cells = vec![cycle.as_str()];
+        match columns {
+            true => cells.extend(cpus.iter().map(|&c| if c == step.cpu { &*text } else { "" })),
+            false => cells.extend([&*cpu, &*text]),
+        }
+        table.row(&cells);
+    }
+    match interleaving.omitted {
+        0 => table.render(),
+        omitted => format!("after {}:\n{}", counted(omitted, "earlier step"), table.render()),
+    }
+}
+
+/// The `run` command for `config`, without the options that it would fill in alike.
+fn replay(config: &RunConfig, given: &Options) -> Result<String> {
+    let (machine, options) = (Config::default(), Options::default());
+    let needless = serde_json::json!({
+        "per_cluster": machine.per_cluster,
+        "bus_wait": machine.bus_wait,
+        "cluster_memory": machine.cluster_memory,
+        "management_memory": machine.management_memory,
+        "critical": options.critical,
+        "iterations": options.iterations,
+        "home": options.home.to_string(),
+        "seed": options.seed,
+        "active": config.cpus,
+        "max_cycles": given.max_cycles.is_none().then_some(config.max_cycles),
+    });
+    let mut line = String::from("ms8701 run");
+    let config = serde_json::to_value(config)?;
+    for (key, value) in config.as_object().into_iter().flatten() {
+        let name = key.replace('_', "-");
+        let values = match value {
+            _ if needless[key] == *value => Vec::new(),
+            Value::Bool(on) => {
+                line.extend(on.then(|| format!(" --{name}")));
+                Vec::new()
+            }
+            Value::Object(_) => given.settings.iter().map(|(k, v)| format!("{k}={v}")).collect(),
+            Value::Array(all) => all.iter().filter_map(Value::as_str).map(Into::into).collect(),
+            Value::String(text) => vec![text.clone()],
+            other => vec![other.to_string()],
+        };
+        for value in values {
+            let gap = if value.starts_with('-') { '=' } else { ' ' };
+            line += &format!(" --{name}{gap}{}", quoted(&value));
+        }
+    }
+    Ok(line)
+}
+
+/// `word`, as one word of a POSIX shell.
+fn quoted(word: &str) -> String {
+    let plain = |c: char| c.is_ascii_alphanumeric() || "-_=:./".contains(c);
+    if word.chars().all(plain) { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
