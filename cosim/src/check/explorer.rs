@@ -8,9 +8,14 @@ use crate::{Delay, Model, Options, Outcome, Progress, Run, Verdict};
 
 /// The most delays in one run. Few races need more than two processors to stop at the right place.
 const MAX_DELAYS: u64 = 3;
-/// A delay is from 16 to 4,095 cycles, and each octave is as likely as the next.
-const SHORTEST: u64 = 16;
-const OCTAVES: u64 = 8;
+/// Half of the delays are at most this long, to shift one processor a little against another.
+const SHORT: u64 = 96;
+/// The rest are from 32 to 4,095 cycles, and each octave is as likely as the next.
+const LONG: u64 = 32;
+const OCTAVES: u64 = 7;
+/// Half of the runs also keep each processor this long in its first critical section, so that one
+/// who slips in finds the holder still there.
+const STRETCH: u32 = 512;
 
 /// A run, with the options that repeat it.
 pub(super) struct Trial {
@@ -47,13 +52,20 @@ impl<'a> Explorer<'a> {
     ) -> Result<Trial, SearchError> {
         let mut record = Record::new(self.model.machine());
         let mut trial = self.simulate(options.clone(), Some(&mut record))?;
-        let places = record.places();
+        let (places, sections) = (record.places(), record.first_sections());
         for _ in 1..runs {
             if wanted(trial.outcome.verdict) || places.is_empty() {
                 break;
             }
             let count = 1 + self.below(MAX_DELAYS);
             let mut delays: Vec<_> = (0..count).map(|_| self.delay(&places)).collect();
+            if self.below(2) == 0 {
+                delays.extend(sections.iter().map(|(&cpu, &access)| Delay {
+                    cpu,
+                    access,
+                    cycles: STRETCH,
+                }));
+            }
             delays.sort_unstable();
             trial = self.attempt(Options { delays, ..options.clone() })?;
         }
@@ -96,10 +108,14 @@ impl<'a> Explorer<'a> {
         Ok(Trial { options, outcome })
     }
 
+    /// Early places are likelier, since a delay there shifts all that follows.
     fn delay(&mut self, places: &[(usize, u64)]) -> Delay {
-        let (cpu, access) = places[self.below(places.len() as u64) as usize];
-        let least = SHORTEST << self.below(OCTAVES);
-        Delay { cpu, access, cycles: (least + self.below(least)) as u32 }
+        let among = 1 + self.below(places.len() as u64);
+        let (cpu, access) = places[self.below(among) as usize];
+        let least = LONG << self.below(OCTAVES);
+        let cycles =
+            if self.below(2) == 0 { 1 + self.below(SHORT) } else { least + self.below(least) };
+        Delay { cpu, access, cycles: cycles as u32 }
     }
 
     /// The high bits of a linear congruential generator, with Knuth's constants.

@@ -89,6 +89,23 @@ impl Record {
             || self.word(access).is_some_and(contested)
     }
 
+    /// For each processor, the number of its first access after it first took a lock.
+    pub fn first_sections(&self) -> BTreeMap<usize, u64> {
+        let (mut entered, mut first) = (BTreeSet::new(), BTreeMap::new());
+        for (_, entry) in &self.entries {
+            match *entry {
+                Entry::Mark(Marked { cpu, mark: Mark::Enter | Mark::EnterShared, .. }) => {
+                    entered.insert(cpu);
+                }
+                Entry::Access(access, number) if entered.contains(&access.cpu) => {
+                    first.entry(access.cpu).or_insert(number);
+                }
+                _ => {}
+            }
+        }
+        first
+    }
+
     /// Where a delay is worth a try, as a processor and the number of an access: after each shared
     /// access that is no repeated poll, and before each processor's first.
     pub fn places(&self) -> Vec<(usize, u64)> {
