@@ -47,7 +47,7 @@ impl Protocol {
             Self::Axi => &["awvalid", "arvalid", "wvalid", "rvalid", "bvalid", "tvalid"],
             Self::Apb => &["psel", "pselx"],
         };
-        let (mut buses, mut seen) = (Vec::<Bus>::new(), HashSet::new());
+        let (mut buses, mut seen, mut names) = (Vec::new(), HashSet::new(), HashSet::new());
         for lead in &ports {
             let Some(role) = roles.iter().find(|&role| lead.key.ends_with(role)) else { continue };
             let stem = &lead.key[..lead.key.len() - role.len()];
@@ -60,7 +60,7 @@ impl Protocol {
             };
             let Some((busy, transaction, waiting)) = found else { continue };
             let mut name = lead.name_without(role.len() - channel.len());
-            if name.is_empty() || buses.iter().any(|bus| bus.activity.name == name) {
+            if name.is_empty() || !names.insert(name.clone()) {
                 name.clone_from(&lead.signal.path);
             }
             let fits = |text: &str| text.to_lowercase().contains(&part.to_lowercase());

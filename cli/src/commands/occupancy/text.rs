@@ -46,9 +46,14 @@ pub fn figures(result: &Occupancy) -> String {
     )
 }
 
-/// A dot for idle, and otherwise a bar for each eighth or part of one.
+/// A dot for idle, and otherwise the bar of the nearest eighth.
 fn bar(share: f64) -> char {
-    ['·', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'][((share * 8.0).ceil() as usize).min(8)]
+    let eighths = ((share * 8.0).round() as usize).clamp(1, 8);
+    if share == 0.0 {
+        '·'
+    } else {
+        ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'][eighths - 1]
+    }
 }
 
 pub fn candidates(candidates: &Candidates, header: &Header) -> String {

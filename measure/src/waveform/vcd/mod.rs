@@ -1,7 +1,7 @@
 //! The value change dump of IEEE 1364, with the nine logic values that GHDL adds.
 //!
-//! This is a scanner of our own because `wellen` keeps every change of the loaded signals, and the
-//! table of all times, in memory. Here one buffer is all that the values need.
+//! This is a scanner of our own because `wellen` needs to seek, which gzip and pipes cannot do,
+//! and panics on some damaged values. Here one buffer is all that the values need.
 
 mod changes;
 mod codes;
@@ -71,6 +71,11 @@ fn arguments(words: &mut Words, variable: bool) -> Result<String, WaveformError>
         let word = word(words)?.ok_or(WaveformError::NoValues)?;
         let is_code = variable && index == 2;
         if word == "$end" && !is_code {
+            break;
+        }
+        // A few writers leave no space before it, as in `1ns$end`.
+        if let Some(last) = word.strip_suffix("$end").filter(|_| !is_code) {
+            text.extend([if index == 0 { "" } else { " " }, last]);
             break;
         }
         if variable && word == "$var" && !is_code {
