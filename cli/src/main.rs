@@ -7,6 +7,7 @@ mod options;
 mod output;
 mod progress;
 mod table;
+mod wave;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

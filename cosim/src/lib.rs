@@ -34,6 +34,7 @@ mod program;
 mod progress;
 mod run;
 pub mod tools;
+mod wave;
 
 pub use check::{Effort, Findings, Interleaving, Search, SearchError, Size, Step};
 pub use figures::{LockFigures, Times};
@@ -46,3 +47,4 @@ pub use outcome::{
 pub use program::{ElfError, Program, ProgramError};
 pub use progress::Progress;
 pub use run::{Delay, Firmware, Home, Options, OptionsError, Run};
+pub use wave::{Recorded, Wave, WaveError};

@@ -8,7 +8,7 @@ use ms8701_cosim::{Config, Delay, Firmware, Model, Options, Outcome, Program, Ru
 use super::{Status, acquisitions, verdict};
 use crate::numbers::{counted, grouped, percent, whole};
 use crate::options::{MachineArgs, WorkloadArgs, describe};
-use crate::{output, progress::Reporter, table::Table};
+use crate::{output, progress::Reporter, table::Table, wave::WaveArgs};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,6 +35,8 @@ pub struct Args {
     work: WorkloadArgs,
     #[command(flatten)]
     machine: MachineArgs,
+    #[command(flatten)]
+    wave: WaveArgs,
 }
 
 pub fn execute(args: &Args, json: bool) -> Result<Status> {
@@ -53,7 +55,7 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
     let alone = args.contention.then(|| Run::new(&single, &options)).transpose();
     let alone = alone.context("--contention cannot repeat this run on one processor")?;
 
-    let mut outcome = simulate(&machine, &run)?;
+    let mut outcome = args.wave.record(&run)?.map_or_else(|| simulate(&machine, &run), Ok)?;
     if let Some(alone) = alone.filter(|_| outcome.verdict == Verdict::Pass) {
         let alone = simulate(&single, &alone)?;
         if alone.verdict == Verdict::Pass {

@@ -24,6 +24,7 @@ const IGNORED_VARIABLES: [&str; 6] =
 /// Everything that shapes a model's library.
 pub(super) struct Recipe {
     label: String,
+    options: String,
     /// File names and texts.
     sources: Vec<(String, String)>,
     tools: Toolchain,
@@ -47,7 +48,21 @@ impl Recipe {
         ];
         let sources = design.files().chain(own).map(|(name, text)| (name.into(), text.into()));
         let label = format!("machine-{}-by-{}", machine.cpus, machine.per_cluster);
-        Self { label, sources: sources.collect(), tools }
+        Self { label, options: VERILATOR_OPTIONS.into(), sources: sources.collect(), tools }
+    }
+
+    /// Adds the dump of every signal. Most of the C++ is then the dump's, and is optimized less.
+    pub fn traced(mut self) -> Self {
+        self.label += "-traced";
+        self.options += " --trace";
+        for (name, text) in &mut self.sources {
+            match name.as_str() {
+                "shim.cpp" => *text += include_str!("trace.cpp"),
+                "model.mk" => *text += "override OPT_FAST = -O1\noverride OPT_GLOBAL = -O1\n",
+                _ => {}
+            }
+        }
+        self
     }
 
     /// The path of the library, which is built if the cache lacks it.
@@ -57,7 +72,7 @@ impl Recipe {
         progress: &dyn Fn(Progress),
     ) -> Result<PathBuf, ModelError> {
         let versions = [&self.tools.verilator.version, &self.tools.compiler.version];
-        let key = Key::new(&self.label, (&self.sources, VERILATOR_OPTIONS, versions));
+        let key = Key::new(&self.label, (&self.sources, &self.options, versions));
         let unwritable = |cause| CacheError::Unwritable { folder: cache.folder().into(), cause };
 
         let entry = cache.get_or_build(&key, progress, |folder| -> Result<(), ModelError> {
@@ -83,7 +98,7 @@ impl Recipe {
     fn verilate(&self, work: &Path) -> Result<(), ToolError> {
         let verilog = self.sources.iter().map(|(name, _)| name).filter(|name| name.ends_with(".v"));
         let mut verilator = Command::new(&self.tools.verilator.path);
-        verilator.current_dir(work).args(VERILATOR_OPTIONS.split(' ')).args(verilog);
+        verilator.current_dir(work).args(self.options.split(' ')).args(verilog);
         tools::run(&mut verilator, |_| {})
     }
 

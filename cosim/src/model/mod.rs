@@ -6,14 +6,17 @@
 mod alarms;
 mod build;
 mod meters;
+mod probes;
 mod shim;
 mod simulation;
+mod tracer;
 
 use std::path::PathBuf;
 
 use ms8701_hdl::{Config, ConfigError, ExportError, Machine};
 
 pub(crate) use meters::Meters;
+pub(crate) use probes::{BusSample, Sample};
 pub(crate) use simulation::Simulation;
 
 use crate::Progress;
@@ -71,16 +74,31 @@ impl Model {
         Self::load_from(&Cache::user()?, machine, progress)
     }
 
+    /// As [`Model::load`], for a slower model whose waveforms hold every signal of the Verilog.
+    pub fn load_traced(machine: &Config, progress: &dyn Fn(Progress)) -> Result<Self, ModelError> {
+        Self::build(&Cache::user()?, machine, true, progress)
+    }
+
     /// As [`Model::load`], with another cache.
     pub fn load_from(
         cache: &Cache,
         machine: &Config,
         progress: &dyn Fn(Progress),
     ) -> Result<Self, ModelError> {
+        Self::build(cache, machine, false, progress)
+    }
+
+    fn build(
+        cache: &Cache,
+        machine: &Config,
+        traced: bool,
+        progress: &dyn Fn(Progress),
+    ) -> Result<Self, ModelError> {
         let mut top = Machine::new(machine)?;
         let tools = Toolchain::find()?;
         let design = ms8701_hdl::export(&mut top)?;
-        let library = Recipe::new(machine, &design, tools).library(cache, progress)?;
+        let recipe = Recipe::new(machine, &design, tools);
+        let library = if traced { recipe.traced() } else { recipe }.library(cache, progress)?;
         // SAFETY: the cache has just checked that this is the library built from `shim.cpp`.
         let shim = unsafe { Shim::open(&library) }
             .map_err(|cause| ModelError::Load { library, cause: cause.to_string() })?;

@@ -7,6 +7,7 @@ use std::ptr::NonNull;
 use libloading::Library;
 use ms8701_map::{MAX_CPUS, Mark};
 
+use super::tracer::TraceShim;
 use crate::event::{Answer, Event, Marked, Operation, Transaction};
 
 const MAX_EVENTS: usize = 64;
@@ -109,6 +110,8 @@ pub(super) struct Shim {
     pub tap: unsafe extern "C" fn(Handle, NonNull<u8>, NonNull<u8>, *const Tap, usize),
     pub reset: unsafe extern "C" fn(Handle),
     pub run: unsafe extern "C" fn(Handle, *mut Seen, u64, u64),
+    /// Only a traced model has these.
+    pub trace: Option<TraceShim>,
     _library: Library,
 }
 
@@ -128,6 +131,7 @@ impl Shim {
                 tap: *library.get(b"ms8701_tap")?,
                 reset: *library.get(b"ms8701_reset")?,
                 run: *library.get(b"ms8701_run")?,
+                trace: TraceShim::find(&library),
                 _library: library,
             })
         }

@@ -4,7 +4,9 @@ use std::ffi::CString;
 use std::ptr::{self, NonNull};
 
 use super::alarms::Alarms;
+use super::probes::{Probes, Sample};
 use super::shim::{Handle, Seen, Tap};
+use super::tracer::Tracer;
 use super::{Model, ModelError};
 use crate::event::Event;
 use crate::memory::{self, Word};
@@ -22,6 +24,8 @@ pub(crate) struct Simulation<'m> {
     /// Each processor's part of its cluster's register file.
     registers: Vec<NonNull<[u32; 32]>>,
     alarms: Option<Alarms>,
+    probes: Option<Probes>,
+    tracer: Option<Tracer<'m>>,
 }
 
 impl<'m> Simulation<'m> {
@@ -38,6 +42,8 @@ impl<'m> Simulation<'m> {
             meters: Vec::new(),
             registers: Vec::new(),
             alarms: None,
+            probes: None,
+            tracer: None,
         };
         this.find_memories()?;
         this.find_meters()?;
@@ -148,6 +154,27 @@ impl<'m> Simulation<'m> {
         self.seen.listening = on.into();
     }
 
+    /// Readies [`Self::sample`], and in a traced model [`Self::tracer`].
+    pub fn probe(&mut self) -> Result<(), ModelError> {
+        self.probes = Some(Probes::find(self, self.model.machine().clusters())?);
+        let shim = self.model.shim.trace.as_ref();
+        // SAFETY: the handle is of that library, and `drop` ends the tracer first.
+        self.tracer = shim.map(|shim| unsafe { Tracer::open(shim, self.handle) });
+        Ok(())
+    }
+
+    /// Reads the buses as they stand in the cycle that runs next.
+    pub fn sample(&self, sample: &mut Sample) {
+        if let Some(probes) = &self.probes {
+            // SAFETY: the probes are this instance's, and the model is not running.
+            unsafe { probes.read(sample) };
+        }
+    }
+
+    pub fn tracer(&mut self) -> Option<&mut Tracer<'m>> {
+        self.tracer.as_mut()
+    }
+
     /// Runs to the end of the first cycle that has events, or until cycle `until`. Processor `n`
     /// starts no instruction while bit `n` of `hold` is set.
     pub fn advance(&mut self, until: u64, hold: u64) {
@@ -217,6 +244,7 @@ impl<'m> Simulation<'m> {
 
 impl Drop for Simulation<'_> {
     fn drop(&mut self) {
+        self.tracer = None;
         // SAFETY: the handle came from `create`, and nothing uses it after this.
         unsafe { (self.model.shim.destroy)(self.handle) };
     }

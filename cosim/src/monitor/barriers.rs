@@ -177,6 +177,10 @@ impl Tally {
 }
 
 impl Barriers {
+    pub fn name(&self, address: u32) -> Option<String> {
+        self.all.get(&address).map(|state| state.name.clone())
+    }
+
     pub fn open_window(&mut self, cycle: u64) {
         self.opened = cycle;
         self.all.values_mut().for_each(|barrier| barrier.tally = Tally::default());

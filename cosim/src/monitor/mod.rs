@@ -213,6 +213,11 @@ impl Monitors {
         self.counters.conclude(holds.filter(|hold| !hold.shared).count() as u64, read)
     }
 
+    /// The name that marks have given to the semaphore or barrier at `address`.
+    pub fn name_of(&self, address: u32) -> Option<String> {
+        self.trace.name(address).or_else(|| self.barriers.name(address))
+    }
+
     /// The trace of the measured window.
     pub fn semaphores(&self) -> Vec<Semaphore> {
         self.trace.semaphores()

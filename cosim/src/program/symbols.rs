@@ -49,12 +49,22 @@ impl Symbols {
                     _ => address.saturating_add(size),
                 };
                 symbols.code.push((address..end, name.into_owned()));
-            } else if !assemblers_own && (size > 0 || !name.starts_with('_')) {
+            } else if section.sh_flags.get(LE) & elf::SHF_ALLOC != 0
+                && !assemblers_own
+                && (size > 0 || !name.starts_with('_'))
+            {
                 let end = address.saturating_add(if size == 0 { 4 } else { size });
                 symbols.data.push((address..end, name.into_owned()));
             }
         }
         Ok(symbols)
+    }
+
+    /// The demangled name of the largest variable that covers `address`.
+    pub fn variable(&self, address: u32) -> Option<String> {
+        let covering = self.data.iter().filter(|(range, _)| range.contains(&address));
+        let (_, name) = covering.max_by_key(|(range, _)| range.len())?;
+        Some(format!("{:#}", rustc_demangle::demangle(name)))
     }
 
     /// `address` as the nearest name that covers it, demangled, and an offset.

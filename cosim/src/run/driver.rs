@@ -6,7 +6,9 @@ use super::{Run, delays::Pauses, ending, stall::Stall, stillness::Stillness};
 use crate::event::{Event, Marked};
 use crate::model::{Meters, Simulation};
 use crate::monitor::{Finding, Monitors};
+use crate::wave::Recorder;
 use crate::{Cpu, Detail, Location, Model, ModelError, Outcome, Progress, Verdict};
+use crate::{Recorded, Wave, WaveError};
 
 /// Cycles between reports of progress, and between readings of the counters.
 const STRIDE: u64 = 1 << 14;
@@ -30,6 +32,7 @@ pub(super) struct Driver<'a> {
     pauses: Pauses,
     stall: Stall<'a>,
     listener: Option<Listener<'a>>,
+    recorder: Option<Recorder<'a>>,
 }
 
 impl<'a> Driver<'a> {
@@ -48,6 +51,7 @@ impl<'a> Driver<'a> {
             pauses: Pauses::new(run.config.active, &run.config.delay),
             stall: Stall::new(&run.machine),
             listener: None,
+            recorder: None,
         })
     }
 
@@ -55,8 +59,23 @@ impl<'a> Driver<'a> {
         Self { listener: Some(listener), ..self }
     }
 
+    /// As [`Self::finish`], and writes the waveform, whatever the verdict.
+    pub fn record(
+        mut self,
+        wave: Wave,
+        progress: &dyn Fn(Progress),
+    ) -> Result<(Outcome, Recorded), WaveError> {
+        let Run { machine, config, program, .. } = self.run;
+        self.recorder =
+            Some(Recorder::start(wave, machine, config, program, &mut self.simulation)?);
+        let outcome = self.finish(progress);
+        let recorder = self.recorder.expect("the run leaves its recorder in place");
+        let recorded = recorder.finish(outcome.total_cycles, outcome.cycles)?;
+        Ok((outcome, recorded))
+    }
+
     /// The figures are those of the verdict's cycle. Only the console takes in more.
-    pub fn finish(mut self, progress: &dyn Fn(Progress)) -> Outcome {
+    pub fn finish(&mut self, progress: &dyn Fn(Progress)) -> Outcome {
         let finding = self.simulate(progress).err();
         self.meters.update(self.simulation.meters());
         let verdict = finding.as_ref().map_or(Verdict::Pass, |finding| finding.verdict);
@@ -106,8 +125,7 @@ impl<'a> Driver<'a> {
             self.meters.update(self.simulation.meters());
             let until = limit.min(self.simulation.cycle() + STRIDE);
             while self.simulation.cycle() < until {
-                self.advance(until);
-                if self.judge_cycle()? {
+                if self.step(until)? {
                     return self.monitors.conclude(&|word| self.simulation.read(word));
                 }
                 let paused = self.pauses.felt(self.simulation.cycle());
@@ -124,7 +142,19 @@ impl<'a> Driver<'a> {
         let (cycle, probing) = (self.simulation.cycle(), self.stall.probing());
         let (hold, changes) = self.pauses.hold(cycle);
         self.simulation.listen(probing || self.pauses.counting() || self.listener.is_some());
-        self.simulation.advance(if probing { cycle + 1 } else { until.min(changes) }, hold);
+        let recording = self.recorder.as_mut().is_some_and(|it| it.prepare(&mut self.simulation));
+        let single = probing || recording;
+        self.simulation.advance(if single { cycle + 1 } else { until.min(changes) }, hold);
+    }
+
+    /// Runs to the next cycle that has events, or to `until`, and judges it.
+    fn step(&mut self, until: u64) -> Result<bool, Finding> {
+        self.advance(until);
+        let judged = self.judge_cycle();
+        if let Some(recorder) = &mut self.recorder {
+            recorder.record(&self.simulation, &self.marks, &self.monitors);
+        }
+        judged
     }
 
     /// Whether the program has passed. Anything against it in the same cycle outweighs that.

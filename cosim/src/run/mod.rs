@@ -15,7 +15,7 @@ use ms8701_map::{MANAGEMENT_MEMORY, Parameters, cluster_memory};
 pub use delays::Delay;
 pub use options::{Firmware, Home, Options, OptionsError};
 
-use crate::{Model, ModelError, Outcome, Program, Progress, RunConfig};
+use crate::{Model, ModelError, Outcome, Program, Progress, Recorded, RunConfig, Wave, WaveError};
 use catalog::Choice;
 use driver::{Driver, Listener};
 use image::Image;
@@ -116,6 +116,20 @@ impl Run {
         listener: Listener<'a>,
     ) -> Result<Outcome, ModelError> {
         Ok(Driver::start(self, model)?.heard_by(listener).finish(&|_| {}))
+    }
+
+    /// As [`Run::on`], and writes `wave`, which changes nothing in the run. With a model from
+    /// [`Model::load_traced`], the waveform also holds every signal of the Verilog.
+    pub fn record(
+        &self,
+        model: &Model,
+        wave: Wave,
+        progress: &dyn Fn(Progress),
+    ) -> Result<(Outcome, Recorded), WaveError> {
+        if *model.machine() != self.machine {
+            return Err(ModelError::OtherMachine.into());
+        }
+        Driver::start(self, model)?.record(wave, progress)
     }
 }
 
