@@ -2,12 +2,13 @@
 
 mod buses;
 mod text;
+mod usage;
 
 use std::ops::Range;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use ms8701_measure::occupancy::{Candidates, Occupancy, measure};
+use ms8701_measure::occupancy::{Candidates, Occupancy, is_run, measure, measure_run};
 use ms8701_measure::waveform::{Header, Probe, Waveform};
 use serde::Serialize;
 
@@ -40,6 +41,12 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
     let waveform = Waveform::open(&args.file).with_context(unreadable)?;
     let header = waveform.header();
     let buses = args.buses.find(header)?;
+    if buses.is_empty() && is_run(header) {
+        ensure!(args.clock.is_none(), "--clock needs --busy or --preset: this file needs none");
+        let result = measure_run(waveform, args.cycles.clone());
+        let context = || format!("cannot measure {}", args.file.display());
+        return print(&result.with_context(context)?, json);
+    }
     if buses.is_empty() {
         let candidates = Candidates::of(header);
         if json {
@@ -57,13 +64,17 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
         "there are no cycles to measure, so check --clock and --cycles: {}",
         result.warnings.join("; ")
     );
+    print(&result, json)
+}
+
+fn print(result: &Occupancy, json: bool) -> Result<Status> {
     for warning in &result.warnings {
         output::note(&format!("warning: {warning}\n"));
     }
     if json {
-        output::json(&Document { schema: 1, result: &result })?;
+        output::json(&Document { schema: 1, result })?;
     } else {
-        output::text(&text::figures(&result))?;
+        output::text(&(text::figures(result) + &usage::table(result)))?;
     }
     Ok(Status::Pass)
 }

@@ -16,6 +16,7 @@ mod progress;
 mod reports;
 mod runs;
 mod sweeps;
+mod waves;
 
 use std::process::{Command, Output};
 

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Usage;
+
 /// What was measured in a waveform.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -22,6 +24,9 @@ pub struct Occupancy {
     pub buses: Vec<BusFigures>,
     /// What makes the figures less than the whole truth.
     pub warnings: Vec<String>,
+    /// In a waveform of `ms8701 run`: the `config` of the run's JSON, as that release wrote it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub config: Option<serde_json::Value>,
 }
 
 /// The figures of a bus and of its requesters.
@@ -31,6 +36,9 @@ pub struct BusFigures {
     /// The bus as a whole.
     #[serde(flatten)]
     pub total: Figures,
+    /// Only a waveform of `ms8701 run` shows this.
+    #[serde(flatten)]
+    pub usage: Option<Usage>,
     /// In the order given.
     pub requesters: Vec<Figures>,
 }

@@ -71,7 +71,7 @@ impl Meter {
             let bus = format!("{}/", total.name);
             let worse = requesters.iter().filter(|r| r.unknown_cycles > total.unknown_cycles);
             warnings.extend(worse.filter_map(|requester| unknown(requester, &bus, cycles)));
-            buses.push(BusFigures { total, requesters });
+            buses.push(BusFigures { total, usage: None, requesters });
         }
         Occupancy {
             cycles,
@@ -82,6 +82,7 @@ impl Meter {
             cycles_per_point,
             buses,
             warnings,
+            config: None,
         }
     }
 }

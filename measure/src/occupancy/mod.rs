@@ -2,6 +2,7 @@
 //!
 //! A [`Bus`] is described by [`Expr`]essions over the waveform's signals, written by hand or found
 //! by a [`Protocol`]. [`measure`] evaluates them in every cycle, and gives an [`Occupancy`].
+//! For a waveform of `ms8701 run`, [`measure_run`] knows the buses.
 
 mod candidates;
 mod expr;
@@ -9,6 +10,7 @@ mod figures;
 mod meter;
 mod parse;
 mod protocol;
+mod run;
 
 use std::ops::{ControlFlow, Range};
 
@@ -18,6 +20,7 @@ pub use figures::{BusFigures, Figures, Occupancy, Waits};
 pub use meter::Meter;
 pub use parse::ExprError;
 pub use protocol::Protocol;
+pub use run::{RunError, Target, Usage, is_run, measure_run};
 
 use crate::waveform::{Probe, Waveform, WaveformError};
 
