@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{Status, compare, doctor, header, list, litmus, occupancy, run, verilog};
-use commands::{check, merge, reproduce, sweep, tune};
+use commands::{check, merge, report, reproduce, sweep, tune};
 
 /// The MS-8701 multiprocessor: up to 64 RISC-V processors, simulated cycle by cycle.
 #[derive(Parser)]
@@ -53,6 +53,8 @@ enum Command {
     Litmus(litmus::Args),
     /// Measure bus occupancy in a VCD or FST, of any design
     Occupancy(occupancy::Args),
+    /// Write an HTML report, and SVG plots, on runs side by side or on stored results
+    Report(report::Args),
     /// Show the primitives and workloads, with their settings
     List,
     /// Write the machine's Verilog
@@ -90,6 +92,7 @@ fn dispatch() -> anyhow::Result<Status> {
         Command::Reproduce(args) => reproduce::execute(&args, json),
         Command::Litmus(args) => litmus::execute(&args, json),
         Command::Occupancy(args) => occupancy::execute(&args, json),
+        Command::Report(args) => report::execute(&args, json),
         Command::List => list::execute(json),
         Command::Verilog(args) => verilog::execute(&args, json),
         Command::Header => header::execute(json),

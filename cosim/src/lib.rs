@@ -33,6 +33,7 @@ mod outcome;
 mod program;
 mod progress;
 mod run;
+mod timeline;
 pub mod tools;
 mod wave;
 
@@ -47,4 +48,5 @@ pub use outcome::{
 pub use program::{ElfError, Program, ProgramError};
 pub use progress::Progress;
 pub use run::{Delay, Firmware, Home, Options, OptionsError, Run};
+pub use timeline::{Activity, Lane, Reading, Span, Timeline};
 pub use wave::{Recorded, Wave, WaveError};

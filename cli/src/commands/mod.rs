@@ -8,6 +8,7 @@ pub mod list;
 pub mod litmus;
 pub mod merge;
 pub mod occupancy;
+pub mod report;
 pub mod reproduce;
 pub mod run;
 pub mod sweep;

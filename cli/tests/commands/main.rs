@@ -13,6 +13,7 @@ mod locks;
 mod own_locks;
 mod own_programs;
 mod progress;
+mod pages;
 mod reports;
 mod runs;
 mod sweeps;

@@ -26,6 +26,10 @@ impl Meters {
         self.0[0]
     }
 
+    pub fn busy_cycles(&self) -> Vec<u64> {
+        self.0[1..].iter().step_by(2).copied().collect()
+    }
+
     pub fn buses(&self) -> Vec<Bus> {
         let bus = |(index, counts): (usize, &[u64])| Bus {
             name: index.checked_sub(1).map_or("system".into(), |k| format!("cluster{k}")),

@@ -6,6 +6,7 @@ use super::{Run, delays::Pauses, ending, stall::Stall, stillness::Stillness};
 use crate::event::{Event, Marked};
 use crate::model::{Meters, Simulation};
 use crate::monitor::{Finding, Monitors};
+use crate::timeline;
 use crate::wave::Recorder;
 use crate::{Cpu, Detail, Location, Model, ModelError, Outcome, Progress, Verdict};
 use crate::{Recorded, Wave, WaveError};
@@ -33,10 +34,14 @@ pub(super) struct Driver<'a> {
     stall: Stall<'a>,
     listener: Option<Listener<'a>>,
     recorder: Option<Recorder<'a>>,
+    timeline: Option<&'a mut timeline::Recorder>,
 }
 
 impl<'a> Driver<'a> {
     pub fn start(run: &'a Run, model: &'a Model) -> Result<Self, ModelError> {
+        if *model.machine() != run.machine {
+            return Err(ModelError::OtherMachine);
+        }
         let began = Instant::now();
         let mut simulation = Simulation::start(model, &run.image.memories)?;
         run.image.tohost.iter().for_each(|&word| simulation.watch(word));
@@ -52,11 +57,16 @@ impl<'a> Driver<'a> {
             stall: Stall::new(&run.machine),
             listener: None,
             recorder: None,
+            timeline: None,
         })
     }
 
     pub fn heard_by(self, listener: Listener<'a>) -> Self {
         Self { listener: Some(listener), ..self }
+    }
+
+    pub fn timed_by(self, timeline: &'a mut timeline::Recorder) -> Self {
+        Self { timeline: Some(timeline), ..self }
     }
 
     /// As [`Self::finish`], and writes the waveform, whatever the verdict.
@@ -143,8 +153,9 @@ impl<'a> Driver<'a> {
         let (hold, changes) = self.pauses.hold(cycle);
         self.simulation.listen(probing || self.pauses.counting() || self.listener.is_some());
         let recording = self.recorder.as_mut().is_some_and(|it| it.prepare(&mut self.simulation));
-        let single = probing || recording;
-        self.simulation.advance(if single { cycle + 1 } else { until.min(changes) }, hold);
+        let patience = self.timeline.as_ref().map_or(STRIDE, |timeline| timeline.patience());
+        let patience = if probing || recording { 1 } else { patience };
+        self.simulation.advance(until.min(changes).min(cycle + patience), hold);
     }
 
     /// Runs to the next cycle that has events, or to `until`, and judges it.
@@ -172,9 +183,16 @@ impl<'a> Driver<'a> {
                 }
                 Event::Transaction(transaction) => self.pauses.count(cycle, &transaction),
                 Event::Byte(byte) => self.console.push(byte),
-                Event::WindowStart => self.meters.clear(),
+                Event::WindowStart => {
+                    self.meters.clear();
+                    self.timeline.iter_mut().for_each(|timeline| timeline.restart());
+                }
                 _ => {}
             }
+        }
+        if let Some(timeline) = &mut self.timeline {
+            self.meters.update(self.simulation.meters());
+            timeline.observe(&self.meters, &self.marks);
         }
         self.monitors.charge(&self.marks, self.simulation.traffic());
         let read = |word| self.simulation.read(word);

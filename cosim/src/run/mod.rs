@@ -16,6 +16,7 @@ pub use delays::Delay;
 pub use options::{Firmware, Home, Options, OptionsError};
 
 use crate::{Model, ModelError, Outcome, Program, Progress, Recorded, RunConfig, Wave, WaveError};
+use crate::{Timeline, timeline};
 use catalog::Choice;
 use driver::{Driver, Listener};
 use image::Image;
@@ -103,13 +104,22 @@ impl Run {
 
     /// Simulates the run from reset to its verdict. Every verdict is an `Ok`.
     pub fn on(&self, model: &Model, progress: &dyn Fn(Progress)) -> Result<Outcome, ModelError> {
-        if *model.machine() != self.machine {
-            return Err(ModelError::OtherMachine);
-        }
         Ok(Driver::start(self, model)?.finish(progress))
     }
 
-    /// As [`Run::on`], for a model that is known to fit, and with a `listener` to every event.
+    /// As [`Run::on`], with what each processor and each bus did over time. Recording changes no
+    /// figure of the outcome.
+    pub fn timeline(
+        &self,
+        model: &Model,
+        progress: &dyn Fn(Progress),
+    ) -> Result<(Outcome, Timeline), ModelError> {
+        let mut recorder = timeline::Recorder::new(self.machine.cpus);
+        let outcome = Driver::start(self, model)?.timed_by(&mut recorder).finish(progress);
+        Ok((outcome, recorder.finish()))
+    }
+
+    /// As [`Run::on`], with a `listener` to every event.
     pub(crate) fn heard<'a>(
         &'a self,
         model: &'a Model,
@@ -126,9 +136,6 @@ impl Run {
         wave: Wave,
         progress: &dyn Fn(Progress),
     ) -> Result<(Outcome, Recorded), WaveError> {
-        if *model.machine() != self.machine {
-            return Err(ModelError::OtherMachine.into());
-        }
         Driver::start(self, model)?.record(wave, progress)
     }
 }

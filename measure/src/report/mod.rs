@@ -1,5 +1,6 @@
 //! Reports: self-contained HTML pages, charts as SVG, and sparklines for a terminal.
 //!
+//! A [`Report`] presents runs. Other experiments build a [`Page`] of their own.
 //! Every string given to this module is text. It is escaped wherever it lands.
 //!
 //! ```
@@ -19,13 +20,21 @@
 
 mod axis;
 mod chart;
+mod curves;
+mod document;
 mod file;
+mod lanes;
 mod page;
+mod runs;
+mod stored;
 mod svg;
+mod tables;
 mod text;
 
 pub use axis::Axis;
 pub use chart::{Chart, Series};
+pub use document::Report;
 pub use file::{WriteError, write_atomically};
 pub use page::{Page, Table};
+pub use stored::ReadError;
 pub use text::sparkline;

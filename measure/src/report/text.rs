@@ -56,6 +56,11 @@ pub(super) fn grouped(number: u64) -> String {
     groups.join(",")
 }
 
+/// `0.5` as `50.0%`.
+pub(super) fn percent(share: f64) -> String {
+    format!("{:.1}%", 100.0 * share)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
