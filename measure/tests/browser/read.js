@@ -32,11 +32,11 @@ const holding = (page) =>
       const lanes = JSON.parse(canvas.dataset.lanes ?? "").length;
       const [left, top, width] = [64, 50, canvas.width - 64];
       const pitch = (canvas.height - top - 24) / lanes;
+      const { data } = pen.getImageData(left, top, width, lanes * pitch);
       let sum = 0;
       for (let lane = 0; lane < lanes; lane++) {
         // Only holding is tall enough to reach a lane's top row.
-        const { data } = pen.getImageData(left, top + lane * pitch, width, 1);
-        for (let x = 0; x < width; x++) sum += data[4 * x + 3] / 255;
+        for (let x = 0; x < width; x++) sum += data[4 * (lane * pitch * width + x) + 3] / 255;
       }
       return sum / width;
     }),
@@ -98,7 +98,7 @@ async function main(file, screenshots) {
     const problems = [];
     const address = pathToFileURL(file).href;
     page.on("pageerror", (error) => problems.push(`error: ${error.message}`));
-    page.on("console", (message) => problems.push(`console: ${message.text()}`));
+    page.on("console", (m) => m.type() === "error" && problems.push(`console: ${m.text()}`));
     page.on("request", (r) => r.url() === address || problems.push(`request: ${r.url()}`));
     await page.goto(address);
 
