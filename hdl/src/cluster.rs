@@ -5,7 +5,7 @@ use crate::assists::StoreBuffer;
 use crate::bus::{Bridge, Bus, Initiator, Target};
 use crate::cpu::{Lines, Pipeline, Trace};
 use crate::kit::*;
-use crate::memory::{AtomicUnit, Memory, MemoryUser};
+use crate::memory::{AtomicUnit, Build, Memory, MemoryUser};
 use ms8701_map::Mark;
 
 names! {
@@ -33,18 +33,18 @@ hardware! {
         pub stop: Signal<Out, Bit>,
         pub bus_busy: Signal<Out, Bit>,
         pub bus_done: Signal<Out, Bit>,
-        pipeline: Pipeline = Pipeline::new(cpus, config.cluster_memory),
+        pipeline: Pipeline = Pipeline::new(config, cpus),
         buffer: Vec<StoreBuffer> =
             (0..cpus).filter(|_| config.store_buffer).map(|_| StoreBuffer::new(config)).collect(),
         bus: Bus<4> = Bus::new(&format!("cluster_bus_{cpus}"), cpus),
         bridge: Bridge = Bridge::new(),
         atomic: AtomicUnit = AtomicUnit::new(config.cluster_memory, config.cpus),
-        memory: Memory = Memory::new(config.cluster_memory),
+        memory: Memory = Memory::built(config.cluster_memory, build),
         mark: Names = mark::NAMES,
         storing: Signal<Local, Bits<4>>,
         lines: Signal<Local, Lines>,
     }
-    pub fn new(config: &Config, cpus: usize) => format!("cluster_of_{cpus}");
+    pub fn new(config: &Config, cpus: usize, build: Build) => format!("cluster_of_{cpus}");
 }
 
 impl Logic for Cluster {

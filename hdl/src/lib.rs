@@ -1,10 +1,11 @@
 //! The MS-8701 in Rust-HDL, and its export to Verilog.
 //!
-//! - All logic is Rust-HDL. The only Verilog written by hand is two memory templates.
+//! - All logic is Rust-HDL. The only Verilog written by hand is three memory templates.
 //! - Sizes are run-time values: a [`Config`] gives any [`Machine`] with no rebuild.
 //! - What ships is the exported Verilog, so that is what the tests and every figure come from.
 
 mod assists;
+mod board;
 mod bus;
 mod cluster;
 mod config;
@@ -14,7 +15,9 @@ mod export;
 pub mod kit;
 mod machine;
 mod memory;
+mod targets;
 
+pub use board::{Board, BoardOptions};
 pub use config::{Config, ConfigError};
 pub use export::{BlockFault, Design, Direction, ExportError, Port, export};
 pub use machine::Machine;
@@ -24,6 +27,6 @@ pub mod blocks {
     pub use crate::assists::{FullEmpty, QueueLocks, StoreBuffer};
     pub use crate::bus::{Arbiter, Bridge, Bus, Initiator, Request, Response, Target};
     pub use crate::cpu::Trace;
-    pub use crate::devices::{Clint, Distributor, Storage, Uart};
+    pub use crate::devices::{Clint, Distributor, Expansion, Storage, Uart, Wishbone};
     pub use crate::memory::{AtomicUnit, Memory, MemoryPort, MemoryUser};
 }

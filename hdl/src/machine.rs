@@ -1,38 +1,38 @@
 //! The whole machine.
 
 use crate::assists::{FullEmpty, QueueLocks};
-use crate::bus::{Bus, Initiator, Region, Router, WaitStates};
+use crate::bus::{Bus, Initiator, Router, Target, WaitStates};
 use crate::cluster::Cluster;
 use crate::cpu::Trace;
-use crate::devices::{Clint, Distributor, Finisher, Meters, Storage, Uart};
+use crate::devices::{Clint, Distributor, Expansion, Finisher, Meters, Storage, Uart, Wishbone};
 use crate::kit::*;
-use crate::memory::{AtomicUnit, Memory, MemoryUser};
+use crate::memory::{AtomicUnit, Build, Memory, MemoryUser};
+use crate::targets::{ports, regions};
 use crate::{Config, ConfigError};
 use ms8701_map as map;
 use std::ops::Range;
 
-/// The system bus's targets, in the order of the router's ports.
-fn regions(config: &Config) -> Vec<Region> {
-    let fixed = [
-        Region::new(map::MANAGEMENT_MEMORY, map::MEMORY_WINDOW),
-        Region::new(map::CLINT, 0x1_0000),
-        Region::new(map::UART, 8),
-        Region::new(map::FINISHER, 4),
-        Region::new(map::METERS, 0x100),
-        Region::new(map::STORAGE_COMMAND, 0x80),
-        Region::new(map::DISTRIBUTOR_SOURCES, 0x200),
-    ];
-    let clusters = (0..config.clusters() as u32)
-        .map(|cluster| Region::new(map::cluster_memory(cluster), map::MEMORY_WINDOW));
-    let queue_locks = config.queue_locks.then(|| Region::new(map::QUEUE_LOCKS, 0x40));
-    let full_empty = config.full_empty.then(|| Region::new(map::FULL_EMPTY, 0x200));
-    fixed.into_iter().chain(clusters).chain(queue_locks).chain(full_empty).collect()
+/// What a board changes inside the machine.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Fitting {
+    host_port: bool,
+    cluster: Build,
+    management: Build,
 }
 
-/// The router's ports for the region at `base`: one, or none if the machine lacks that option.
-fn ports(config: &Config, base: u32) -> Range<usize> {
-    let port = regions(config).iter().position(|region| region.starts_at(base));
-    port.map_or(0..0, |port| port..port + 1)
+impl Fitting {
+    pub(crate) fn board(spram: bool) -> Self {
+        Self {
+            host_port: true,
+            cluster: Build { image: true, spram },
+            management: Build { image: false, spram },
+        }
+    }
+}
+
+/// An optional part: one block, or none.
+fn optional<T>(present: bool, make: impl FnOnce() -> T) -> Vec<T> {
+    Vec::from_iter(present.then(make))
 }
 
 fn each_cluster<T>(config: &Config, make: impl Fn(usize) -> T) -> Vec<T> {
@@ -67,21 +67,30 @@ hardware! {
         pub window_start: Signal<Out, Bit>,
         /// Each cluster's trace port.
         pub trace: Vec<Signal<Out, Trace>> = several(config.clusters()),
-        cluster: Vec<Cluster> = each_cluster(config, |k| Cluster::new(config, config.cpus_in(k))),
-        bus: Bus<16> = Bus::new("system_bus", config.clusters()),
+        /// The system bus is busy.
+        pub bus_busy: Signal<Out, Bit>,
+        /// The expansion port, if the machine has one.
+        pub wb: Vec<Wishbone> = optional(config.expansion, Wishbone::default),
+        pub(crate) host: Vec<Target> = optional(fitting.host_port, Target::default),
+        cluster: Vec<Cluster> =
+            each_cluster(config, |k| Cluster::new(config, config.cpus_in(k), fitting.cluster)),
+        bus: Bus<17> = Bus::new("system_bus", config.clusters() + usize::from(fitting.host_port)),
         wait_states: WaitStates = WaitStates::new(config.bus_wait),
         router: Router = Router::new(&regions(config)),
         atomic: AtomicUnit = AtomicUnit::new(config.management_memory, config.cpus),
-        management: Memory = Memory::new(config.management_memory),
-        clint: Clint = Clint::new(config.cpus),
+        management: Memory = Memory::built(config.management_memory, fitting.management),
         uart: Uart = Uart::new(),
-        finisher: Finisher = Finisher::new(),
+        finisher: Finisher = Finisher::new(config.description()),
         meters: Meters = Meters::new(config.clusters() + 1),
-        storage: Storage = Storage::new(),
-        distributor: Distributor = Distributor::new(config.cpus),
-        queue_locks: Vec<QueueLocks> =
-            Vec::from_iter(config.queue_locks.then(|| QueueLocks::new(config.cpus))),
-        full_empty: Vec<FullEmpty> = Vec::from_iter(config.full_empty.then(FullEmpty::new)),
+        clint: Vec<Clint> = optional(config.timer, || Clint::new(config.cpus)),
+        storage: Vec<Storage> = optional(config.storage, Storage::new),
+        distributor: Vec<Distributor> = optional(config.storage, || Distributor::new(config.cpus)),
+        expansion: Vec<Expansion> = optional(config.expansion, Expansion::new),
+        queue_locks: Vec<QueueLocks> = optional(config.queue_locks, || QueueLocks::new(config.cpus)),
+        full_empty: Vec<FullEmpty> = optional(config.full_empty, FullEmpty::new),
+        _clint: Range<usize> = ports(config, map::CLINT),
+        _storage: Range<usize> = ports(config, map::STORAGE_COMMAND),
+        _expansion: Range<usize> = ports(config, map::EXPANSION),
         _queue_locks: Range<usize> = ports(config, map::QUEUE_LOCKS),
         _full_empty: Range<usize> = ports(config, map::FULL_EMPTY),
         first_cpu: Vec<Constant<Bits<6>>> =
@@ -89,18 +98,22 @@ hardware! {
         resetting: Reg<Bit>,
         held: Reg<Bits<64>>,
         divisor: Reg<Bits<16>>,
+        software: Signal<Local, Bits<64>>,
+        timer: Signal<Local, Bits<64>>,
+        external: Signal<Local, Bits<64>>,
+        sources: Signal<Local, Bits<3>>,
         queued: Signal<Local, Bits<64>>,
         start: Signal<Local, Bit>,
         stop: Signal<Local, Bit>,
     }
-    fn unchecked(config: &Config) => "ms8701";
+    pub(crate) fn fitted(config: &Config, fitting: Fitting) => "ms8701";
 }
 
 impl Machine {
     /// Builds the machine that `config` describes.
     pub fn new(config: &Config) -> Result<Self, ConfigError> {
         config.validate()?;
-        Ok(Self::unchecked(config))
+        Ok(Self::fitted(config, Fitting::default()))
     }
 }
 
@@ -108,33 +121,61 @@ impl Logic for Machine {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, resetting, held, divisor);
-        clock!(self, clock, bus, wait_states, atomic, management, clint, uart, finisher, meters);
-        clock!(self, clock, storage, distributor);
+        clock!(self, clock, bus, wait_states, atomic, management, uart, finisher, meters);
         self.resetting.d.next = self.reset.val();
         self.held.d.next = self.hold.val();
         self.divisor.d.next = self.uart_divisor.val();
         self.bus.reset.next = self.resetting.q.val();
         self.wait_states.reset.next = self.resetting.q.val();
         self.atomic.reset.next = self.resetting.q.val();
-        self.clint.reset.next = self.resetting.q.val();
         self.uart.reset.next = self.resetting.q.val();
         self.finisher.reset.next = self.resetting.q.val();
         self.meters.reset.next = self.resetting.q.val();
-        self.storage.reset.next = self.resetting.q.val();
-        self.distributor.reset.next = self.resetting.q.val();
 
         Initiator::join(&mut self.bus.target, &mut self.wait_states.bus);
         Initiator::join(&mut self.wait_states.target, &mut self.router.bus);
         Initiator::join(&mut self.router.target[0], &mut self.atomic.bus);
-        Initiator::join(&mut self.router.target[1], &mut self.clint.bus);
-        Initiator::join(&mut self.router.target[2], &mut self.uart.bus);
-        Initiator::join(&mut self.router.target[3], &mut self.finisher.bus);
-        Initiator::join(&mut self.router.target[4], &mut self.meters.port);
-        Initiator::join(&mut self.router.target[5], &mut self.storage.bus);
-        Initiator::join(&mut self.router.target[6], &mut self.distributor.bus);
+        Initiator::join(&mut self.router.target[1], &mut self.uart.bus);
+        Initiator::join(&mut self.router.target[2], &mut self.finisher.bus);
+        Initiator::join(&mut self.router.target[3], &mut self.meters.port);
         MemoryUser::join(&mut self.atomic.memory, &mut self.management.data);
         self.management.fetch_address.next = 0.into();
 
+        for i in self.cluster.len()..self.bus.port.len() {
+            Target::link(&mut self.host[0], &mut self.bus.port[i]);
+        }
+        self.bus_busy.next = self.bus.busy.val();
+
+        self.software.next = 0.into();
+        self.timer.next = 0.into();
+        for i in self._clint.start..self._clint.end {
+            self.clint[0].clock.next = self.clock.val();
+            self.clint[0].reset.next = self.resetting.q.val();
+            Initiator::join(&mut self.router.target[i], &mut self.clint[0].bus);
+            self.software.next = self.clint[0].software.val();
+            self.timer.next = self.clint[0].timer.val();
+        }
+        self.sources.next = bits_to::<3>(self.uart.interrupt.val()) << 1;
+        for i in self._expansion.start..self._expansion.end {
+            self.expansion[0].clock.next = self.clock.val();
+            self.expansion[0].reset.next = self.resetting.q.val();
+            Initiator::join(&mut self.router.target[i], &mut self.expansion[0].bus);
+            Wishbone::link(&mut self.wb[0], &mut self.expansion[0].wb);
+            self.sources.next =
+                self.sources.val().replace_bit(2, self.expansion[0].interrupt.val());
+        }
+        self.external.next = 0.into();
+        for i in self._storage.start..self._storage.end {
+            self.storage[0].clock.next = self.clock.val();
+            self.storage[0].reset.next = self.resetting.q.val();
+            self.distributor[0].clock.next = self.clock.val();
+            self.distributor[0].reset.next = self.resetting.q.val();
+            Initiator::join(&mut self.router.target[i], &mut self.storage[0].bus);
+            Initiator::join(&mut self.router.target[i + 1], &mut self.distributor[0].bus);
+            self.distributor[0].sources.next =
+                self.sources.val().replace_bit(0, self.storage[0].interrupt.val());
+            self.external.next = self.distributor[0].offers.val();
+        }
         self.queued.next = 0.into();
         for i in self._queue_locks.start..self._queue_locks.end {
             self.queue_locks[0].clock.next = self.clock.val();
@@ -156,17 +197,17 @@ impl Logic for Machine {
             self.cluster[i].id.next = i.to_bits();
             self.cluster[i].first_cpu.next = self.first_cpu[i].val();
             self.cluster[i].software.next =
-                self.clint.software.val().get_bits::<4>(self.first_cpu[i].val().index());
+                self.software.val().get_bits::<4>(self.first_cpu[i].val().index());
             self.cluster[i].timer.next =
-                self.clint.timer.val().get_bits::<4>(self.first_cpu[i].val().index());
+                self.timer.val().get_bits::<4>(self.first_cpu[i].val().index());
             self.cluster[i].external.next =
-                self.distributor.offers.val().get_bits::<4>(self.first_cpu[i].val().index());
+                self.external.val().get_bits::<4>(self.first_cpu[i].val().index());
             self.cluster[i].hold.next =
                 self.held.q.val().get_bits::<4>(self.first_cpu[i].val().index());
             self.cluster[i].queued.next =
                 self.queued.val().get_bits::<4>(self.first_cpu[i].val().index());
             Initiator::join(&mut self.cluster[i].outbound, &mut self.bus.port[i]);
-            Initiator::join(&mut self.router.target[i + 7], &mut self.cluster[i].inbound);
+            Initiator::join(&mut self.router.target[i + 4], &mut self.cluster[i].inbound);
             self.trace[i].next = self.cluster[i].trace.val();
             self.meters.busy[i + 1].next = self.cluster[i].bus_busy.val();
             self.meters.done[i + 1].next = self.cluster[i].bus_done.val();
@@ -181,9 +222,6 @@ impl Logic for Machine {
         self.meters.finished.next = self.finisher.finished.val();
         self.measuring.next = self.meters.measuring.val();
         self.window_start.next = self.meters.window_start.val();
-
-        self.distributor.sources.next = (bits_to::<3>(self.uart.interrupt.val()) << 1)
-            | bits_to::<3>(self.storage.interrupt.val());
 
         self.uart.divisor.next = self.divisor.q.val();
         self.uart.rx.next = self.uart_rx.val();

@@ -49,7 +49,7 @@ impl<'m> Simulation<'m> {
         this.find_meters()?;
         this.find_registers()?;
         this.tap_buses()?;
-        this.alarms = Some(Alarms::find(&this, model.machine().cpus)?);
+        this.alarms = Some(Alarms::find(&this, model.machine())?);
         for (Halves(halves), bytes) in this.memories.iter().zip(contents) {
             // SAFETY: these are two different arrays of the model, which is not running.
             let [low, high] = halves.map(|half| unsafe { &mut *half });

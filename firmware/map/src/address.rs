@@ -12,12 +12,18 @@ macro_rules! constants {
 }
 
 constants! {
-    /// The finisher: a word written here ends the run.
+    /// The finisher: a word written here ends the run. A read gives that word, or 0 until then.
     pub const FINISHER: u32 = 0x0010_0000;
     /// The finisher word that passes.
     pub const FINISH_PASS: u32 = 0x5555;
     /// The low half of a finisher word that fails; the high half is the program's own code.
     pub const FINISH_FAIL: u32 = 0x3333;
+
+    /// The machine's description, read-only. From bit 0: processors less one (6 bits); processors
+    /// in a cluster less one (2); wait states (8); the cluster and the management memory's sizes,
+    /// as powers of two from 1 KiB (4 each); then a bit each for traps, the timer, storage, queue
+    /// locks, full/empty words, store buffers and the expansion port.
+    pub const DESCRIPTION: u32 = FINISHER + 4;
 
     /// The core-local interruptor (CLINT).
     pub const CLINT: u32 = 0x0200_0000;
@@ -93,6 +99,11 @@ constants! {
     pub const FULL_EMPTY_STATES: u32 = FULL_EMPTY + 0x100;
     /// How many full/empty words there are.
     pub const FULL_EMPTY_WORDS: u32 = 64;
+
+    /// The expansion port, where the machine has one.
+    pub const EXPANSION: u32 = 0x2000_0000;
+    /// How many bytes of address space the expansion port has.
+    pub const EXPANSION_BYTES: u32 = 0x1000_0000;
 
     /// The processor's own cluster memory. Code runs here, and every processor starts here.
     pub const LOCAL_MEMORY: u32 = 0x8000_0000;

@@ -6,6 +6,7 @@
 
 mod address;
 mod declaration;
+pub mod loader;
 mod mark;
 mod parameters;
 

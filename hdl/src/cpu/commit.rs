@@ -6,6 +6,7 @@ use super::divider::Divider;
 use super::isa::cause;
 use super::load_store::LoadStore;
 use super::stages::{Control, Csr, Instruction, Kind, Lines, Values};
+use crate::Config;
 use crate::bus::Initiator;
 use crate::kit::*;
 
@@ -31,12 +32,17 @@ hardware! {
         /// A bit for the processor that is at a fence.
         pub fencing: Signal<Out, Bits<4>>,
         pub bus: Vec<Initiator> = several(cpus),
-        csrs: Csrs = Csrs::new(),
+        csrs: Csrs = Csrs::new(config.traps),
         load_store: LoadStore = LoadStore::new(cpus),
         divider: Divider = Divider::new(),
         fitted: Constant<Bits<4>> = ones(cpus),
         code_base: Constant<Bits<32>> = constant(ms8701_map::LOCAL_MEMORY),
-        code_mask: Constant<Bits<32>> = constant(!(memory_bytes - 1)),
+        code_mask: Constant<Bits<32>> = constant(!(config.cluster_memory - 1)),
+        /// Without traps, only as much of a pc is kept as tells running from stopped.
+        pc_mask: Constant<Bits<32>> = constant(match config.traps {
+            true => !1,
+            false => ms8701_map::LOCAL_MEMORY | (config.cluster_memory - 2),
+        }),
         cause: Names = cause::NAMES,
         /// These two rotate, so that bit 0 is about the processor whose turn it is.
         booted: Reg<Bits<4>>,
@@ -60,9 +66,10 @@ hardware! {
         trap_value: Signal<Local, Bits<32>>,
         operand: Signal<Local, Bits<32>>,
         length: Signal<Local, Bits<3>>,
+        chosen_pc: Signal<Local, Bits<32>>,
         following: Signal<Local, Bits<32>>,
     }
-    pub fn new(cpus: usize, memory_bytes: u32) => format!("commit_{cpus}");
+    pub fn new(config: &Config, cpus: usize) => format!("commit_{cpus}");
 }
 
 impl Logic for Commit {
@@ -156,18 +163,19 @@ impl Logic for Commit {
         }
         self.following.next = self.instruction.val().pc + bits_to::<32>(self.length.val());
         if !self.running.val() {
-            self.next_pc.next = self.code_base.val();
+            self.chosen_pc.next = self.code_base.val();
         } else if self.traps.val() {
-            self.next_pc.next = self.csrs.handler.val();
+            self.chosen_pc.next = self.csrs.handler.val();
         } else if !self.retire.val() {
-            self.next_pc.next = self.instruction.val().pc;
+            self.chosen_pc.next = self.instruction.val().pc;
         } else if self.returns.val() {
-            self.next_pc.next = self.csrs.resume.val();
+            self.chosen_pc.next = self.csrs.resume.val();
         } else if self.values.val().jumps {
-            self.next_pc.next = self.values.val().address & 0xFFFF_FFFE_u64;
+            self.chosen_pc.next = self.values.val().address;
         } else {
-            self.next_pc.next = self.following.val();
+            self.chosen_pc.next = self.following.val();
         }
+        self.next_pc.next = self.chosen_pc.val() & self.pc_mask.val();
 
         match self.kind.val() {
             Kind::Auipc => self.result.next = self.values.val().address,

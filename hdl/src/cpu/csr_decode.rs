@@ -10,9 +10,10 @@ hardware! {
         pub address: Signal<In, Bits<12>>,
         pub csr: Signal<Out, Csr>,
         pub exists: Signal<Out, Bit>,
+        traps: Constant<Bit> = Constant::new(traps),
         number: Names = number::NAMES,
     }
-    pub fn new() => "csr_decode";
+    pub fn new(traps: bool) => "csr_decode";
 }
 
 impl Logic for CsrDecode {
@@ -57,5 +58,10 @@ impl Logic for CsrDecode {
                 || self.address.val().get_bits::<2>(0).all())
                 && ((self.address.val() & 0xF60).index() == number::MCYCLE
                     || (self.address.val() & 0xFE0).index() == number::EVENT_SELECTORS));
+        if !self.traps.val() {
+            self.exists.next = self.csr.val() == Csr::Mhartid
+                || self.csr.val() == Csr::Mcycle
+                || self.csr.val() == Csr::Mark;
+        }
     }
 }

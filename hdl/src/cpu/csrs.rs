@@ -51,6 +51,9 @@ hardware! {
         /// External, timer, software.
         mie: Table<3> = Table::new(4, Read::AtOnce),
         counters: Counters = Counters::new(),
+        traps: Constant<Bit> = Constant::new(traps),
+        /// Without traps, one count of cycles serves all four.
+        cycles: Reg<Bits<32>>,
         cause: Names = cause::NAMES,
         fixed: Names = fixed::NAMES,
         /// These four are read a cycle early, to keep them off the path to the next fetch.
@@ -65,13 +68,13 @@ hardware! {
         written: Signal<Local, Bits<32>>,
         target: Signal<Local, Csr>,
     }
-    pub fn new() => "csrs";
+    pub fn new(traps: bool) => "csrs";
 }
 
 impl Logic for Csrs {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, status, enables, pending, interrupting);
+        dff_setup!(self, clock, status, enables, pending, interrupting, cycles);
         clock!(self, clock, mepc_mscratch, mtvec_mtval, mcause, mstatus, mie, counters);
         self.row.next = bits_to::<8>(self.turn.val());
         self.mepc_mscratch.read_address.next =
@@ -96,8 +99,8 @@ impl Logic for Csrs {
             && (self.raised.val() & self.mie.read_data.val()).any();
 
         self.enabled.next = self.pending.q.val() & self.enables.q.val();
-        self.wake.next = self.enabled.val().any();
-        self.interrupt.next = self.interrupting.q.val();
+        self.wake.next = self.traps.val() && self.enabled.val().any();
+        self.interrupt.next = self.traps.val() && self.interrupting.q.val();
         if self.enabled.val().get_bit(2) {
             self.interrupt_cause.next = cause::EXTERNAL.to_bits();
         } else if self.enabled.val().get_bit(0) {
@@ -141,6 +144,23 @@ impl Logic for Csrs {
             Csr::Minstreth => self.value.next = self.counters.high_half.val(),
             Csr::Mhartid => self.value.next = bits_to::<32>(self.cpu.val()),
             _ => self.value.next = 0.into(),
+        }
+
+        if !self.traps.val() {
+            comment!("No output depends on the tables now, so synthesis removes them.");
+            self.handler.next = 0.into();
+            self.resume.next = 0.into();
+            self.interrupt_cause.next = 0.into();
+            self.value.next = 0.into();
+            if self.csr.val() == Csr::Mcycle {
+                self.value.next = self.cycles.q.val();
+            } else if self.csr.val() == Csr::Mhartid {
+                self.value.next = bits_to::<32>(self.cpu.val());
+            }
+            self.cycles.d.next = self.cycles.q.val() + 1;
+            if self.boot.val() && !self.turn.val().any() {
+                self.cycles.d.next = 0.into();
+            }
         }
 
         if self.boot.val() {

@@ -4,6 +4,7 @@ use super::csr_decode::CsrDecode;
 use super::isa::{cause, function, opcode, size, system, variant};
 use super::stages::{Control, Csr, Fields, Instruction, Kind, Operands};
 use super::unpack::Unpack;
+use crate::Config;
 use crate::bus::op;
 use crate::kit::*;
 
@@ -19,10 +20,10 @@ hardware! {
         pub control: Signal<Out, Control>,
         pub operands: Signal<Out, Operands>,
         unpack: Unpack = Unpack::new(),
-        csr_decode: CsrDecode = CsrDecode::new(),
+        csr_decode: CsrDecode = CsrDecode::new(config.traps),
         code_base: Constant<Bits<32>> = constant(ms8701_map::LOCAL_MEMORY),
-        code_mask: Constant<Bits<32>> = constant(!(memory_bytes - 1)),
-        last_half: Constant<Bits<32>> = constant(ms8701_map::LOCAL_MEMORY + memory_bytes - 2),
+        code_mask: Constant<Bits<32>> = constant(!(config.cluster_memory - 1)),
+        last_half: Constant<Bits<32>> = constant(ms8701_map::LOCAL_MEMORY + config.cluster_memory - 2),
         opcode: Names = opcode::NAMES,
         function: Names = function::NAMES,
         variant: Names = variant::NAMES,
@@ -44,7 +45,7 @@ hardware! {
         legal: Signal<Local, Bit>,
         cut_off: Signal<Local, Bit>,
     }
-    pub fn new(memory_bytes: u32) => "decode";
+    pub fn new(config: &Config) => "decode";
 }
 
 impl Logic for Decode {

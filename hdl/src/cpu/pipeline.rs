@@ -7,6 +7,7 @@ use super::fetch::Fetch;
 use super::registers::Registers;
 use super::writeback::Writeback;
 use super::{Lines, Trace};
+use crate::Config;
 use crate::bus::Initiator;
 use crate::kit::*;
 
@@ -28,15 +29,15 @@ hardware! {
         pub fencing: Signal<Out, Bits<4>>,
         pub bus: Vec<Initiator> = several(cpus),
         fetch: Fetch = Fetch::new(),
-        decode: Decode = Decode::new(memory_bytes),
+        decode: Decode = Decode::new(config),
         registers: Registers = Registers::new(),
         execute: Execute = Execute::new(),
-        commit: Commit = Commit::new(cpus, memory_bytes),
+        commit: Commit = Commit::new(config, cpus),
         writeback: Writeback = Writeback::new(),
         /// The processor in the commit stage.
         turn: Reg<Bits<2>>,
     }
-    pub fn new(cpus: usize, memory_bytes: u32) => format!("pipeline_{cpus}");
+    pub fn new(config: &Config, cpus: usize) => format!("pipeline_{cpus}");
 }
 
 impl Logic for Pipeline {

@@ -8,7 +8,8 @@ names! {
 }
 
 hardware! {
-    /// Keeps the first word written to it that says pass or fail, and ignores all others.
+    /// Keeps the first word written to it that says pass or fail, and ignores all others. A read
+    /// gives it back. The next word describes the machine.
     pub(crate) struct Finisher {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
@@ -16,11 +17,12 @@ hardware! {
         pub finished: Signal<Out, Bit>,
         pub word: Signal<Out, Bits<32>>,
         verdict: Names = verdict::NAMES,
+        description: Constant<Bits<32>> = constant(description),
         over: Reg<Bit>,
         kept: Reg<Bits<32>>,
         low: Signal<Local, Bits<16>>,
     }
-    pub fn new() => "finisher";
+    pub fn new(description: u32) => "finisher";
 }
 
 impl Logic for Finisher {
@@ -33,8 +35,10 @@ impl Logic for Finisher {
         self.low.next = self.bus.req.val().dat.get_bits::<16>(0);
         if self.reset.val() {
             self.over.d.next = false;
+            self.kept.d.next = 0.into();
         } else if self.bus.cyc.val()
             && self.bus.req.val().we
+            && !self.bus.req.val().adr.get_bit(2)
             && self.bus.req.val().sel.get_bits::<2>(0).all()
             && !self.over.q.val()
             && (self.low.val().index() == verdict::PASS || self.low.val().index() == verdict::FAIL)
@@ -49,6 +53,9 @@ impl Logic for Finisher {
         self.bus.rsp.next.ack = self.bus.cyc.val();
         self.bus.rsp.next.err = false;
         self.bus.rsp.next.rty = false;
-        self.bus.rsp.next.dat = 0.into();
+        self.bus.rsp.next.dat = self.kept.q.val();
+        if self.bus.req.val().adr.get_bit(2) {
+            self.bus.rsp.next.dat = self.description.val();
+        }
     }
 }

@@ -4,7 +4,7 @@ use crate::kit::*;
 
 hardware! {
     /// Sends a byte: a start bit, eight data bits from the lowest, and a stop bit.
-    pub(super) struct Transmitter {
+    pub(crate) struct Transmitter {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         /// Cycles a bit.
@@ -50,7 +50,7 @@ impl Logic for Transmitter {
 hardware! {
     /// Receives a byte, sampling each bit in its middle. A frame whose start bit does not last, or
     /// that has no stop bit, is dropped. The line may change at any time.
-    pub(super) struct Receiver {
+    pub(crate) struct Receiver {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         /// Cycles a bit, at least 2.

@@ -2,6 +2,7 @@
 #![allow(missing_docs, reason = "the derives add public methods that have none")]
 
 use super::ram::Ram;
+use super::spram::DataCopy;
 use crate::kit::*;
 
 /// A memory's data port. A read takes one cycle.
@@ -32,6 +33,21 @@ pub struct MemoryUser {
     pub read_data: Signal<In, Bits<32>>,
 }
 
+/// How a [`Memory`] is built on a board.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Build {
+    /// It powers up with the board's program.
+    pub image: bool,
+    /// The data port reads a copy in single-port RAM, so each bank needs only one read port.
+    pub spram: bool,
+}
+
+impl Build {
+    fn bank(self, bytes: u32, half: usize) -> Ram {
+        Ram::new(words(bytes), self.image.then_some(crate::Board::IMAGE_FILES[half]))
+    }
+}
+
 hardware! {
     /// A memory with a data port and an instruction port.
     ///
@@ -45,12 +61,22 @@ hardware! {
         pub fetch_address: Signal<In, Bits<19>>,
         /// The 32 bits at the last cycle's `fetch_address`.
         pub fetched: Signal<Out, Bits<32>>,
-        low: Ram = Ram::new(words(bytes)),
-        high: Ram = Ram::new(words(bytes)),
+        low: Ram = build.bank(bytes, 0),
+        high: Ram = build.bank(bytes, 1),
+        copy: Vec<DataCopy> =
+            Vec::from_iter(build.spram.then(|| DataCopy::new(words(bytes), build.image))),
+        fetch: Signal<Local, Bits<19>>,
         straddled: Reg<Bit>,
     }
-    /// `bytes` is rounded up to a power of two from 1 KiB to 1 MiB.
-    pub fn new(bytes: u32) => format!("memory_{}k", words(bytes) / 256);
+    pub(crate) fn built(bytes: u32, build: Build) =>
+        format!("{}_{}k", if build.image { "program_memory" } else { "memory" }, words(bytes) / 256);
+}
+
+impl Memory {
+    /// A memory of `bytes`, rounded up to a power of two from 1 KiB to 1 MiB.
+    pub fn new(bytes: u32) -> Self {
+        Self::built(bytes, Build::default())
+    }
 }
 
 /// How many words a memory asked to hold `bytes` has.
@@ -73,11 +99,6 @@ impl Logic for Memory {
         self.data.read_data.next = (bits_to::<32>(self.high.read_data.val()) << 16)
             | bits_to::<32>(self.low.read_data.val());
 
-        comment!("A fetch that starts in a high half ends in the next word's low half.");
-        self.straddled.d.next = self.fetch_address.val().get_bit(0);
-        self.high.fetch_address.next = self.fetch_address.val().get_bits::<18>(1);
-        self.low.fetch_address.next = self.fetch_address.val().get_bits::<18>(1)
-            + bits_to::<18>(self.fetch_address.val().get_bit(0));
         if self.straddled.q.val() {
             self.fetched.next = (bits_to::<32>(self.low.fetch_data.val()) << 16)
                 | bits_to::<32>(self.high.fetch_data.val());
@@ -85,5 +106,24 @@ impl Logic for Memory {
             self.fetched.next = (bits_to::<32>(self.high.fetch_data.val()) << 16)
                 | bits_to::<32>(self.low.fetch_data.val());
         }
+
+        self.fetch.next = self.fetch_address.val();
+        for i in 0..self.copy.len() {
+            self.copy[i].clock.next = self.clock.val();
+            self.copy[i].address.next = self.data.address.val();
+            self.copy[i].write.next = self.data.write.val();
+            self.copy[i].write_data.next = self.data.write_data.val();
+            self.copy[i].fetched.next = self.fetched.val();
+            self.data.read_data.next = self.copy[i].read_data.val();
+            if self.copy[i].copying.val() {
+                self.fetch.next = self.copy[i].fetch_address.val();
+            }
+        }
+
+        comment!("A fetch that starts in a high half ends in the next word's low half.");
+        self.straddled.d.next = self.fetch.val().get_bit(0);
+        self.high.fetch_address.next = self.fetch.val().get_bits::<18>(1);
+        self.low.fetch_address.next =
+            self.fetch.val().get_bits::<18>(1) + bits_to::<18>(self.fetch.val().get_bit(0));
     }
 }

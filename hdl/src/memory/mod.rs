@@ -5,8 +5,10 @@ mod atomic_unit;
 mod banks;
 mod ram;
 mod reservations;
+mod spram;
 mod table;
 
 pub use atomic_unit::AtomicUnit;
+pub(crate) use banks::Build;
 pub use banks::{Memory, MemoryPort, MemoryUser};
 pub(crate) use table::{Read, Table};

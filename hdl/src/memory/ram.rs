@@ -14,9 +14,31 @@ hardware! {
         pub fetch_address: Signal<In, Bits<18>>,
         pub fetch_data: Signal<Out, Bits<16>>,
         _words: Vec<u16> = vec![0; depth],
+        _image: Option<&'static str> = image,
     }
-    /// `depth` is a power of two.
-    pub fn new(depth: usize) => format!("ram_{depth}x16");
+    /// `depth` is a power of two. In the Verilog it powers up with the file `image`, or else zeros.
+    pub fn new(depth: usize, image: Option<&'static str>) => match image {
+        Some(file) => format!("ram_{depth}x16_{}", file.trim_end_matches(".hex")),
+        None => format!("ram_{depth}x16"),
+    };
+}
+
+/// Writes the bytes of `data` that `write` selects.
+pub(super) fn write_lanes(word: &mut u16, write: Bits<2>, data: Bits<16>) {
+    let lanes = [0, 0x00FF, 0xFF00, 0xFFFF][write.index()];
+    *word = (*word & !lanes) | (data.to_u16() & lanes);
+}
+
+/// Verilog that accounts for the bits of the address `ports` that `depth` words do not need.
+pub(super) fn unused_address_bits(depth: usize, ports: &[&str]) -> String {
+    let bits = depth.ilog2();
+    if bits >= 18 {
+        return String::new();
+    }
+    let slices: String = ports.iter().map(|port| format!(", {port}[17:{bits}]")).collect();
+    format!(
+        "\n\n// The ports are as wide as the largest memory needs.\nwire _unused = &{{1'b0{slices}}};"
+    )
 }
 
 impl Logic for Ram {
@@ -28,8 +50,7 @@ impl Logic for Ram {
         self.fetch_data.next = self._words[self.fetch_address.val().index() & last].to_bits();
         let word = &mut self._words[self.address.val().index() & last];
         self.read_data.next = word.to_bits();
-        let lanes = [0, 0x00FF, 0xFF00, 0xFFFF][self.write.val().index()];
-        *word = (*word & !lanes) | (self.write_data.val().to_u16() & lanes);
+        write_lanes(word, self.write.val(), self.write_data.val());
     }
 
     fn connect(&mut self) {
@@ -39,22 +60,19 @@ impl Logic for Ram {
 
     fn hdl(&self) -> Verilog {
         let depth = self._words.len();
-        let (last, bits) = (depth - 1, depth.ilog2());
-        let top = bits - 1;
-        let unused = if bits < 18 {
-            format!(
-                "\n\n// The ports are as wide as the largest memory needs.\n\
-                 wire _unused = &{{1'b0, address[17:{bits}], fetch_address[17:{bits}]}};"
-            )
-        } else {
-            String::new()
+        let (last, top) = (depth - 1, depth.ilog2() - 1);
+        let unused = unused_address_bits(depth, &["address", "fetch_address"]);
+        let contents = match self._image {
+            Some(file) => format!("initial $readmemh(\"{file}\", words);"),
+            None => {
+                format!("integer i;\ninitial for (i = 0; i < {depth}; i = i + 1) words[i] = 16'd0;")
+            }
         };
         Verilog::Custom(format!(
             "\
 (* no_rw_check *) reg [15:0] words [0:{last}];
 
-integer i;
-initial for (i = 0; i < {depth}; i = i + 1) words[i] = 16'd0;
+{contents}
 
 always @(posedge clock) begin
     if (write[0]) words[address[{top}:0]][7:0] <= write_data[7:0];
