@@ -8,6 +8,7 @@ mod output;
 mod progress;
 mod table;
 mod wave;
+mod target;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -61,6 +62,10 @@ enum Command {
     Verilog(verilog::Args),
     /// Print a C header with the memory map, the marks and the parameter block
     Header,
+    /// Build a bitstream for a board
+    Synth(commands::synth::Args),
+    /// Run a workload or your own program on a board, over its serial port
+    Load(commands::load::Args),
     /// Show which outside tools were found, and how to get the rest
     Doctor,
 }
@@ -96,7 +101,9 @@ fn dispatch() -> anyhow::Result<Status> {
         Command::List => list::execute(json),
         Command::Verilog(args) => verilog::execute(&args, json),
         Command::Header => header::execute(json),
-        Command::Doctor => doctor::execute(json),
+        Command::Synth(args) => commands::synth::execute(&args, json),
+Command::Load(args) => commands::load::execute(&args, json),
+Command::Doctor => doctor::execute(json),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use ms8701_images::{KERNEL_SETTINGS, Primitive, Setting, Workload, primitives, workloads};
+use ms8701_synth::Board;
 use serde_json::{Value, json};
 
 use super::Status;
@@ -14,10 +15,10 @@ pub fn execute(json: bool) -> Result<Status> {
             "primitives": primitives().iter().map(primitive_json).collect::<Value>(),
             "workloads": workloads().iter().map(workload_json).collect::<Value>(),
             "kernel": {"settings": KERNEL_SETTINGS.iter().map(setting_json).collect::<Value>()},
-            "boards": [],
+            "boards": Board::built_in().iter().map(board_json).collect::<Value>(),
         }))?;
     } else {
-        output::text(&[primitive_table(), workload_table(), setting_table()].join("\n"))?;
+        output::text(&[primitive_table(), workload_table(), setting_table(), board_table()].join("\n"))?;
     }
     Ok(Status::Pass)
 }
@@ -81,6 +82,18 @@ fn setting_table() -> String {
         for setting in settings {
             table.row(&[setting.name, owner, &setting.default.to_string(), setting.about]);
         }
+    }
+    table.render()
+}
+
+fn board_json(board: &Board) -> Value {
+    json!({"name": board.name, "about": board.about, "clock_hz": board.clock_hz, "cpus": board.machine.cpus})
+}
+
+fn board_table() -> String {
+    let mut table = Table::new(&["board", ">processors", "about"]);
+    for board in Board::built_in() {
+        table.row(&[&board.name, &board.machine.cpus.to_string(), &board.about]);
     }
     table.render()
 }

@@ -7,12 +7,14 @@ pub mod header;
 pub mod list;
 pub mod litmus;
 pub mod merge;
+pub mod load;
 pub mod occupancy;
 pub mod report;
 pub mod reproduce;
 pub mod run;
 pub mod sweep;
 pub mod tune;
+pub mod synth;
 pub mod verilog;
 
 use ms8701_cosim::{Outcome, Verdict};

@@ -1,36 +1,50 @@
 //! `ms8701 verilog`: the machine as Verilog-2005, one file a module.
 
-use std::path::PathBuf;
-
 use anyhow::Result;
-use ms8701_hdl::{Machine, export};
+use ms8701_hdl::{Config, Design, Machine, export};
+use ms8701_synth::{Board, write_core};
 use serde_json::json;
 
 use super::Status;
-use crate::options::{MachineArgs, describe};
-use crate::{numbers::counted, output};
+use crate::{numbers::counted, options::describe, output, target::TargetArgs};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The folder to write to; it is created if need be
-    #[arg(short, long, value_name = "DIR")]
-    output: PathBuf,
+    /// Write a folder that builds alone for this board: a name from `list`, or a board file
+    #[arg(long, value_name = "B")]
+    board: Option<String>,
     #[command(flatten)]
-    machine: MachineArgs,
+    target: TargetArgs,
 }
 
 pub fn execute(args: &Args, json: bool) -> Result<Status> {
-    let machine = args.machine.config();
-    let design = export(&mut Machine::new(&machine)?)?;
-    design.write(&args.output)?;
+    let folder = &args.target.output;
+    if let Some(name) = &args.board {
+        let board = Board::find(name)?;
+        let machine = args.target.machine(&board.machine);
+        let project = args.target.project(&board, &machine)?;
+        project.write(folder)?;
+        if let Err(misfit) = project.check_fit() {
+            output::note(&format!("warning: {misfit}\n"));
+        }
+        report(args, project.design(), &machine, json)
+    } else {
+        let machine = args.target.machine(&Config::default());
+        let design = export(&mut Machine::new(&machine)?)?;
+        write_core(&design, folder)?;
+        report(args, &design, &machine, json)
+    }
+}
 
+fn report(args: &Args, design: &Design, machine: &Config, json: bool) -> Result<Status> {
     let files: Vec<_> = design.files().map(|(name, _)| name).collect();
-    let (top, folder) = (design.top(), args.output.display().to_string());
+    let (top, folder) = (design.top(), args.target.output.display().to_string());
     if json {
         output::json(&json!({"schema": 1, "top": top, "folder": folder, "files": files}))?;
     } else {
-        let (files, machine) = (counted(files.len() as u64, "file"), describe(&machine));
-        output::text(&format!("wrote {files} to {folder}: {machine}, top module {top}\n"))?;
+        let (files, machine) = (counted(files.len() as u64, "file"), describe(machine));
+        let next = if args.board.is_some() { "; build.sh there builds it" } else { "" };
+        output::text(&format!("wrote {files} to {folder}: {machine}, top module {top}{next}\n"))?;
     }
     Ok(Status::Pass)
 }

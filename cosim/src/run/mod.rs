@@ -102,6 +102,12 @@ impl Run {
         &self.config
     }
 
+    /// What each cluster's memory holds when the processors start.
+    pub fn cluster_memories(&self) -> &[Vec<u8>] { &self.image.memories[..self.machine.clusters()] }
+
+    /// What the management memory holds when the processors start.
+    pub fn management_memory(&self) -> &[u8] { &self.image.memories[self.machine.clusters()] }
+
     /// Simulates the run from reset to its verdict. Every verdict is an `Ok`.
     pub fn on(&self, model: &Model, progress: &dyn Fn(Progress)) -> Result<Outcome, ModelError> {
         Ok(Driver::start(self, model)?.finish(progress))

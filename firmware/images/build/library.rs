@@ -52,6 +52,11 @@ extern \"C\" fn kernel_checks() -> ! {
 extern \"C\" fn litmus() -> ! {
     ms8701_firmware::litmus::main()
 }
+
+#[unsafe(no_mangle)]
+extern \"C\" fn demo() -> ! {
+    runtime::demo::main()
+}
 ";
 
 const PROBES: &str = include_str!("probes.rs");

@@ -17,6 +17,10 @@ pub use ms8701_firmware::kernel::SETTINGS as KERNEL_SETTINGS;
 #[doc(hidden)]
 pub use ms8701_firmware::litmus::{Step, TESTS as LITMUS_TESTS};
 
+/// The ELF file that a board runs at power-up.
+#[doc(hidden)]
+pub static DEMO: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/demo.elf"));
+
 /// The ELF file of the litmus tests.
 #[doc(hidden)]
 pub static LITMUS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/litmus.elf"));

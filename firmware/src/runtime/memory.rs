@@ -6,7 +6,7 @@
 //! ```
 //!
 //! Each memory has one atomic count of the bytes given out, so any processor may allocate in
-//! any memory at any time. Nothing is ever freed.
+//! any memory at any time. Only the boards' demonstration frees any.
 
 use super::{Console, Hardware, Word, finish, parameters};
 use crate::{Atomic, Parameters, Place, Platform};
@@ -28,6 +28,16 @@ pub(super) fn copy_in(cluster: u32, word: &'static Word) -> &'static Word {
     let offset = ptr::from_ref(word).addr() % MEMORY_WINDOW as usize;
     // SAFETY: every cluster holds the same image, so a `Word` is at this offset there too.
     unsafe { &*ptr::with_exposed_provenance(cluster_memory(cluster) as usize + offset) }
+}
+
+/// Makes all the memory that was given out free again.
+///
+/// # Safety
+///
+/// Nobody may use it afterwards, or allocate meanwhile.
+pub(super) unsafe fn forget_allocations() {
+    copy_in(0, &MANAGEMENT_USED).store(0, Relaxed);
+    super::post(&CLUSTER_USED, 0);
 }
 
 /// Room for `len` values that nobody else has. Fails the run if the memory is full.

@@ -21,6 +21,8 @@ macro_rules! instructions {
 mod assists;
 mod console;
 mod cpu;
+#[doc(hidden)]
+pub mod demo;
 mod finish;
 mod hardware;
 mod harness;

@@ -7,6 +7,7 @@ mod bus;
 mod cases;
 mod clint;
 mod distributor;
+mod expansion;
 mod full_empty;
 mod memory;
 mod queue_locks;

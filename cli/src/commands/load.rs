@@ -1,0 +1,136 @@
+//! `ms8701 load`: a run on a board, over its serial port.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail, ensure};
+use ms8701_cosim::{Firmware, Options, Program, Run, Verdict};
+use ms8701_map::FINISH_PASS;
+use ms8701_synth::{Board, Finish, Link};
+use serde_json::{Value, json};
+
+use super::Status;
+use crate::numbers::{counted, grouped, percent, whole};
+use crate::options::{WorkloadArgs, describe};
+use crate::{output, table::Table};
+
+const STARTS: u32 = 3;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The board's serial port, such as /dev/ttyUSB0
+    #[arg(long, value_name = "DEV")]
+    port: String,
+    /// Its speed, if the board file sets one
+    #[arg(long, value_name = "N", value_parser = whole::<u32>, default_value_t = Board::BAUD)]
+    baud: u32,
+    /// How long the program may run; a board has no --max-cycles
+    #[arg(long, value_name = "SECONDS", value_parser = whole::<u32>, default_value_t = 30)]
+    #[arg(conflicts_with = "max_cycles")]
+    timeout: u32,
+    /// The primitive to use [default: nonblocking-semaphore]
+    #[arg(long, value_name = "P")]
+    primitive: Option<String>,
+    /// The workload to run [default: the primitive's usual one]
+    #[arg(long, value_name = "W")]
+    workload: Option<String>,
+    /// Run your own RV32IMAC program, linked at 0x80000000
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["primitive", "workload"])]
+    elf: Option<PathBuf>,
+    #[command(flatten)]
+    work: WorkloadArgs,
+}
+
+pub fn execute(args: &Args, json: bool) -> Result<Status> {
+    let mut options = args.work.apply(Options::default());
+    ensure!(options.max_cycles.is_none(), "a board has no --max-cycles: use --timeout");
+    ensure!(args.baud > 0, "--baud cannot be 0: leave it out, or give the board file's");
+    options.firmware = match &args.elf {
+        Some(path) => Firmware::Program(Program::from_file(path)?),
+        None => {
+            Firmware::BuiltIn { primitive: args.primitive.clone(), workload: args.workload.clone() }
+        }
+    };
+    let mut link = Link::open(&args.port, args.baud)?;
+    let machine = link.machine().clone();
+    let run = Run::new(&machine, &options)?;
+    let kernel = run.config().set.contains_key("quantum");
+    ensure!(
+        *run.machine() == machine,
+        "this needs {}, and the board holds {}: build a bitstream with that hardware",
+        describe(run.machine()),
+        describe(&machine)
+    );
+    ensure!(
+        !kernel || (machine.traps && machine.timer && machine.storage),
+        "this needs the kernel, and the board's machine lacks traps, the timer or storage: choose \
+         a spinning primitive, or build a bitstream with `--without nothing`"
+    );
+
+    let began = Instant::now();
+    let finish = start(&mut link, &run, Duration::from_secs(args.timeout.into()))?;
+    if link.retries() > 0 {
+        output::note(&format!("repeated {}\n", counted(link.retries().into(), "exchange")));
+    }
+    let (verdict, message) = match finish.result {
+        Some((word, _)) if word & 0xFFFF == FINISH_PASS => (Verdict::Pass, None),
+        Some((word, _)) => (Verdict::Fail, Some(format!("the program failed with code {}", word >> 16))),
+        None => {
+            let advice = "raise --timeout, or look for a trap or deadlock with `run`";
+            (Verdict::Timeout, Some(format!("no verdict in {} s: {advice}", args.timeout)))
+        }
+    };
+    let cycles = finish.result.as_ref().map(|(_, counters)| counters.cycles);
+    let (buses, console) = (buses(&finish), String::from_utf8_lossy(&finish.console));
+    if json {
+        let buses = buses.iter().map(|(name, occupancy, busy, transactions)| {
+            json!({"name": name, "busy_cycles": busy, "occupancy": occupancy, "transactions": transactions})
+        });
+        output::json(&json!({
+            "schema": 1,
+            "config": run.config(),
+            "verdict": verdict,
+            "message": message,
+            "cycles": cycles,
+            "buses": buses.collect::<Value>(),
+            "console": console,
+            "retries": link.retries(),
+            "host_seconds": began.elapsed().as_secs_f64(),
+        }))?;
+    } else {
+        let mut table = Table::new(&["bus", ">occupancy", ">busy cycles", ">transactions"]);
+        for (name, occupancy, busy, transactions) in &buses {
+            let [busy, transactions] = [busy, transactions].map(|&count| grouped(count.into()));
+            table.row(&[name, &percent(*occupancy), &busy, &transactions]);
+        }
+        let figures = cycles.map(|cycles| format!("{} cycles\n\n{}\n", grouped(cycles.into()), table.render()));
+        let message = message.unwrap_or_else(|| "the program says so; a board has no monitors".into());
+        let machine = describe(&machine);
+        output::text(&format!("{console}{machine}\n{}{verdict}: {message}\n", figures.unwrap_or_default()))?;
+    }
+    Ok(if verdict == Verdict::Pass { Status::Pass } else { Status::Verdict })
+}
+
+fn start(link: &mut Link, run: &Run, limit: Duration) -> Result<Finish> {
+    for _ in 0..STARTS {
+        link.load(run.cluster_memories(), run.management_memory(), &|sent, words| {
+            if sent % 1024 == 0 {
+                output::note(&format!("sent {sent} of {words} words\n"));
+            }
+        })?;
+        if let Some(finish) = link.run(limit)? {
+            return Ok(finish);
+        }
+    }
+    bail!("the board did not confirm the start in {STARTS} attempts: check the cable")
+}
+
+/// Each bus's name, occupancy, busy cycles and transactions.
+fn buses(finish: &Finish) -> Vec<(String, f64, u32, u32)> {
+    let Some((_, counters)) = &finish.result else { return Vec::new() };
+    let figures = counters.buses.iter().enumerate().map(|(index, &(busy, transactions))| {
+        let name = index.checked_sub(1).map_or("system".into(), |k| format!("cluster{k}"));
+        (name, f64::from(busy) / f64::from(counters.cycles.max(1)), busy, transactions)
+    });
+    figures.collect()
+}

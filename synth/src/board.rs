@@ -1,0 +1,275 @@
+//! Board files.
+
+use std::collections::HashSet;
+use std::fs::File;
+use std::io::{self, Read};
+
+use ms8701_hdl::{BoardOptions, Config};
+use serde::Deserialize;
+
+const FORMAT: u32 = 1;
+const MAX_BYTES: u64 = 64 * 1024;
+const MAX_LISTED_PINS: usize = 16;
+const BUILT_IN: [&str; 4] = [
+    include_str!("../boards/ulx3s-85f.toml"),
+    include_str!("../boards/icebreaker.toml"),
+    include_str!("../boards/tang-nano-20k.toml"),
+    include_str!("../boards/arty-a7-35.toml"),
+];
+
+/// A board that cannot be used.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum BoardError {
+    /// The name is neither a built-in board's nor a readable file's.
+    #[error("there is no board `{name}`: give a board file, or one of {}", known())]
+    Unknown {
+        /// The name given.
+        name: String,
+        /// Why it is no file.
+        #[source]
+        cause: io::Error,
+    },
+    /// The file is no board file.
+    #[error("the board file {file} is wrong: {reason}")]
+    Invalid {
+        /// Its name.
+        file: String,
+        /// What is wrong, and the fix.
+        reason: String,
+    },
+}
+
+fn known() -> String {
+    Board::built_in().iter().map(|board| board.name.clone()).collect::<Vec<_>>().join(", ")
+}
+
+/// A part of the machine that a small FPGA can do without.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Part {
+    /// Traps, interrupts and their CSRs.
+    Traps,
+    /// The CLINT.
+    Timer,
+    /// The storage controller and the interrupt distributor.
+    Storage,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Family {
+    Ecp5,
+    Ice40up,
+    Gowin,
+    Xilinx7,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Chip {
+    pub family: Family,
+    pub device: String,
+    pub package: Option<String>,
+    pub speed: Option<String>,
+    pub luts: u32,
+    pub block_rams: u32,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Pins {
+    clock: String,
+    tx: String,
+    rx: String,
+    button: String,
+    #[serde(default)]
+    leds: Vec<String>,
+    #[serde(default)]
+    leds_active_low: bool,
+    #[serde(default)]
+    high: Vec<String>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Usual {
+    cpus: usize,
+    cluster_memory: u32,
+    management_memory: u32,
+    #[serde(default)]
+    without: Vec<Part>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Text {
+    format: u32,
+    name: String,
+    #[serde(default)]
+    about: String,
+    programmer: String,
+    clock_hz: u32,
+    baud: Option<u32>,
+    part: Chip,
+    pins: Pins,
+    machine: Usual,
+}
+
+/// An FPGA board: its part, its pins, and the machine that it usually holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Board {
+    /// Its name.
+    pub name: String,
+    /// What it is, in one line.
+    pub about: String,
+    /// openFPGALoader's name for it.
+    pub programmer: String,
+    /// Its clock, in hertz.
+    pub clock_hz: u32,
+    /// Its serial line's speed.
+    pub baud: u32,
+    /// The machine that it holds unless told otherwise.
+    pub machine: Config,
+    pub(crate) chip: Chip,
+    pins: Pins,
+}
+
+impl Board {
+    /// The serial line's speed where a board file gives none.
+    pub const BAUD: u32 = 115_200;
+
+    /// The boards that need no file.
+    pub fn built_in() -> Vec<Self> {
+        BUILT_IN.iter().map(|text| Self::parse(text).expect("the tests read these files")).collect()
+    }
+
+    /// The built-in board with this name, whatever its case and with `_` for `-`; or else the board
+    /// in the file at this path, of at most 64 KiB.
+    pub fn find(name: &str) -> Result<Self, BoardError> {
+        let wanted = name.to_ascii_lowercase().replace('_', "-");
+        if let Some(board) = Self::built_in().into_iter().find(|board| board.name == wanted) {
+            return Ok(board);
+        }
+        let mut bytes = Vec::new();
+        File::open(name)
+            .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+            .map_err(|cause| BoardError::Unknown { name: name.into(), cause })?;
+        let invalid = |reason| BoardError::Invalid { file: name.into(), reason };
+        if bytes.len() as u64 > MAX_BYTES {
+            return Err(invalid("it is over 64 KiB, so it is probably something else".into()));
+        }
+        let text = String::from_utf8(bytes).map_err(|_| invalid("save it as UTF-8".into()))?;
+        Self::parse(&text).map_err(invalid)
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let text: Text = toml::from_str(text.trim_start_matches('\u{feff}'))
+            .map_err(|error| error.to_string().trim_end().to_owned())?;
+        if text.format != FORMAT {
+            return Err(format!("its format is {}, and this release reads {FORMAT}", text.format));
+        }
+        let mut machine = Config::default();
+        machine.cpus = text.machine.cpus;
+        machine.cluster_memory = text.machine.cluster_memory;
+        machine.management_memory = text.machine.management_memory;
+        machine.traps = !text.machine.without.contains(&Part::Traps);
+        machine.timer = !text.machine.without.contains(&Part::Timer);
+        machine.storage = !text.machine.without.contains(&Part::Storage);
+        machine.validate().map_err(|error| error.to_string())?;
+
+        let Text { name, about, programmer, clock_hz, baud, part: chip, pins, .. } = text;
+        let baud = baud.unwrap_or(Self::BAUD);
+        let board = Self { name, about, programmer, clock_hz, baud, machine, chip, pins };
+        board.check().map(|()| board)
+    }
+
+    /// Words from the file end up in scripts and constraints, so each must be a plain word.
+    fn check(&self) -> Result<(), String> {
+        let pins = self.pins();
+        let chip = [Some(&self.chip.device), self.chip.package.as_ref(), self.chip.speed.as_ref()];
+        let names = [&self.name, &self.programmer].into_iter().chain(chip.into_iter().flatten());
+        for word in names.map(String::as_str).chain(pins.iter().map(|(_, pin)| *pin)) {
+            let plain = |c: char| c.is_ascii_alphanumeric() || "-_./".contains(c);
+            if !word.starts_with(|c: char| c.is_ascii_alphanumeric()) || !word.chars().all(plain) {
+                return Err(format!("{word:?} is no name: use letters, digits and - _ . / only"));
+            }
+        }
+        let mut seen = HashSet::new();
+        if let Some((_, pin)) = pins.iter().find(|(_, pin)| !seen.insert(*pin)) {
+            return Err(format!("the pin {pin} is given twice"));
+        }
+        if self.pins.leds.len().max(self.pins.high.len()) > MAX_LISTED_PINS {
+            return Err(format!("give at most {MAX_LISTED_PINS} LEDs, and as many high pins"));
+        }
+        if self.chip.family != Family::Xilinx7 && self.chip.package.is_none() {
+            return Err("the part needs a `package`".into());
+        }
+        let divisor = self.divisor();
+        let error = (u64::from(divisor) * u64::from(self.baud)).abs_diff(self.clock_hz.into());
+        if divisor == 0 || error * 50 > self.clock_hz.into() {
+            let (baud, clock) = (self.baud, self.clock_hz);
+            return Err(format!("{clock} Hz cannot make {baud} baud to within 2%: change `baud`"));
+        }
+        Ok(())
+    }
+
+    fn divisor(&self) -> u16 {
+        let baud = u64::from(self.baud.max(1));
+        ((u64::from(self.clock_hz) + baud / 2) / baud).try_into().unwrap_or(0)
+    }
+
+    /// Each port of the top level, and its pin.
+    pub(crate) fn pins(&self) -> Vec<(String, &str)> {
+        let Pins { clock, tx, rx, button, leds, high, .. } = &self.pins;
+        let single = [("clock", clock), ("uart_tx", tx), ("uart_rx", rx), ("button", button)];
+        let mut pins: Vec<_> = single.map(|(port, pin)| (port.to_owned(), pin.as_str())).into();
+        for (port, list) in [("led", leds), ("high", high)] {
+            pins.extend(list.iter().enumerate().map(|(n, pin)| (format!("{port}_{n}"), &**pin)));
+        }
+        pins
+    }
+
+    pub(crate) fn options(&self) -> BoardOptions {
+        let mut options = BoardOptions::default();
+        options.divisor = self.divisor();
+        options.leds = self.pins.leds.len();
+        options.leds_active_low = self.pins.leds_active_low;
+        options.high_pins = self.pins.high.len();
+        options.spram = self.chip.family == Family::Ice40up;
+        options
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrong_file_gets_its_cause() {
+        for (from, to, phrase) in [
+            ("format = 1", "format = 2", "reads 1"),
+            ("clock_hz", "clock", "unknown field `clock`"),
+            ("\"G2\"", "\"G2\\\"; rm x\"", "is no name"),
+            ("\"85k\"", "\"-run\"", "is no name"),
+            ("\"G2\"", "\"L4\"", "L4 is given twice"),
+            ("25_000_000", "0", "cannot make"),
+            ("25_000_000", "25_000_000\nbaud = 0", "cannot make"),
+            ("25_000_000", "25_000_000\nbaud = 10_000_000", "within 2%"),
+            ("cpus = 16", "cpus = 65", "choose 1 to 64"),
+            ("package = \"CABGA381\"", "", "needs a `package`"),
+        ] {
+            let reason = Board::parse(&BUILT_IN[0].replace(from, to)).unwrap_err();
+            assert!(reason.contains(phrase), "{to}: {reason}");
+        }
+    }
+
+    #[test]
+    fn a_file_saved_on_windows_is_the_same_board() {
+        let board = Board::parse(&format!("\u{feff}{}", BUILT_IN[1].replace('\n', "\r\n"))).unwrap();
+        assert_eq!((&*board.name, board.divisor(), board.machine.traps), ("icebreaker", 104, false));
+        assert_eq!(board.pins()[5], ("led_1".into(), "11"));
+    }
+}

@@ -1,0 +1,114 @@
+//! Refuses a machine that clearly cannot fit, before any tool runs.
+
+use ms8701_hdl::Config;
+
+use crate::Board;
+use crate::board::Family;
+
+/// A machine that is too large for its board.
+#[derive(Debug, thiserror::Error)]
+#[error("this machine needs about {needed} {resource}, and {board} has {available}: {advice}")]
+pub struct FitError {
+    board: String,
+    resource: &'static str,
+    needed: u32,
+    available: u32,
+    advice: String,
+}
+
+/// Fitted to synthesis results, and rounded down: a doubtful machine goes to the tools.
+fn luts(family: Family, machine: &Config) -> u32 {
+    let (cpus, clusters) = (machine.cpus as u32, machine.clusters() as u32);
+    let part = |present: bool, luts: u32| if present { luts } else { 0 };
+    // An iCE40 has no LUT RAM, and a register that no LUT feeds takes a cell of its own.
+    let [pipeline, each_cpu, traps, rest, storage] = match family {
+        Family::Ice40up => [2_500, 200, 1_900, 1_300, 1_200],
+        _ => [2_100, 60, 850, 1_100, 350],
+    };
+    let cluster = pipeline + part(machine.traps, traps) + part(clusters > 1, 200);
+    // Every memory keeps a reservation for every processor.
+    let reservations = (clusters + 1) * cpus * 13;
+    let total = clusters * cluster
+        + cpus * (each_cpu + part(machine.store_buffer, 350))
+        + reservations
+        + rest
+        + part(machine.timer, 400)
+        + part(machine.storage, storage);
+    if family == Family::Xilinx7 { total / 2 } else { total }
+}
+
+fn block_rams(family: Family, machine: &Config) -> u32 {
+    let clusters = machine.clusters() as u32;
+    if family == Family::Ice40up {
+        return clusters * (machine.cluster_memory / 512 + 4);
+    }
+    let blocks = |bytes: u32| (bytes / 2048).max(2);
+    // Xilinx tools put the register file in LUT RAM.
+    let registers = if family == Family::Xilinx7 { 0 } else { 2 };
+    clusters * (blocks(machine.cluster_memory) + registers) + blocks(machine.management_memory)
+}
+
+/// The first resource that runs out: its name, the need and the supply.
+fn shortage(board: &Board, machine: &Config) -> Option<(&'static str, u32, u32)> {
+    let family = board.chip.family;
+    let sprams = |bytes: u32| 2 * bytes.div_ceil(64 * 1024);
+    let sprams = machine.clusters() as u32 * sprams(machine.cluster_memory)
+        + sprams(machine.management_memory);
+    [
+        ("LUTs", luts(family, machine), board.chip.luts),
+        ("block RAMs", block_rams(family, machine), board.chip.block_rams),
+        ("single-port RAMs", if family == Family::Ice40up { sprams } else { 0 }, 4),
+    ]
+    .into_iter()
+    .find(|(_, needed, available)| needed > available)
+}
+
+pub(crate) fn check(board: &Board, machine: &Config) -> Result<(), FitError> {
+    let Some((resource, needed, available)) = shortage(board, machine) else { return Ok(()) };
+    let largest = |start: &Config| {
+        let mut smaller = start.clone();
+        (1..=start.cpus).rev().find(|&cpus| {
+            smaller.cpus = cpus;
+            shortage(board, &smaller).is_none()
+        })
+    };
+    let advice = match largest(machine) {
+        Some(cpus) => format!("the largest that should fit is --cpus {cpus}"),
+        None => {
+            let mut usual = board.machine.clone();
+            usual.cpus = ms8701_map::MAX_CPUS;
+            format!(
+                "with the board's own memories and parts, the largest that should fit is --cpus {}",
+                largest(&usual).unwrap_or(0)
+            )
+        }
+    };
+    Err(FitError { board: board.name.clone(), resource, needed, available, advice })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_board_holds_its_usual_machine() {
+        for board in Board::built_in() {
+            assert_eq!(shortage(&board, &board.machine), None, "{}", board.name);
+        }
+    }
+
+    #[test]
+    fn a_refusal_names_the_largest_machine() {
+        let refusal = |name, change: fn(&mut Config)| {
+            let board = Board::find(name).unwrap();
+            let mut machine = board.machine.clone();
+            change(&mut machine);
+            check(&board, &machine).err().map(|error| error.to_string()).unwrap_or_default()
+        };
+        assert_eq!(refusal("ULX3S_85F", |machine| machine.cpus = 64), "");
+        assert!(refusal("icebreaker", |machine| machine.cpus = 64).ends_with("is --cpus 4"));
+        assert!(refusal("icebreaker", |machine| machine.traps = true).contains("own memories"));
+        let large = |machine: &mut Config| (machine.cpus, machine.cluster_memory) = (64, 65_536);
+        assert!(refusal("ulx3s-85f", large).ends_with("is --cpus 20"));
+    }
+}

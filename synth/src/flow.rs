@@ -1,0 +1,137 @@
+//! The commands that turn a board's folder into a bitstream, and the scripts that hold them.
+
+use crate::board::Family;
+use crate::{Board, Tool, constraints};
+
+pub(crate) const TOP: &str = "ms8701_board";
+/// What the tools write. None of these is a source.
+pub(crate) const CELLS: &str = "cells.json";
+pub(crate) const TIMING: &str = "report.json";
+
+/// One command.
+pub(crate) struct Step {
+    pub tool: Tool,
+    pub arguments: Vec<String>,
+}
+
+impl Step {
+    /// A board file's words have no spaces, so `line` splits where it should.
+    fn new(tool: Tool, line: &str) -> Self {
+        Self { tool, arguments: line.split_whitespace().map(String::from).collect() }
+    }
+}
+
+pub(crate) struct Flow {
+    pub synthesize: Step,
+    /// Routing, then packing. Vivado does both, and is not run from here.
+    pub finish: Option<[Step; 2]>,
+    pub bitstream: &'static str,
+}
+
+impl Flow {
+    pub fn new(board: &Board, clock_mhz: f64) -> Self {
+        let device = &board.chip.device;
+        let package = board.chip.package.as_deref().unwrap_or_default();
+        let pins = constraints::file(board);
+        let common = format!("--json netlist.json --freq {clock_mhz} --report {TIMING}");
+        let (yosys, bitstream, finish) = match board.chip.family {
+            Family::Ecp5 => {
+                let speed = board.chip.speed.as_deref().unwrap_or("6");
+                let part = format!("--{device} --package {package} --speed {speed}");
+                let route = format!("{part} {common} --lpf {pins} --textcfg routed.config");
+                let pack = Step::new(Tool::ECPPACK, "--compress routed.config ms8701.bit");
+                (Tool::YOSYS, "ms8701.bit", Some([Step::new(Tool::NEXTPNR_ECP5, &route), pack]))
+            }
+            Family::Ice40up => {
+                let route =
+                    format!("--{device} --package {package} {common} --pcf {pins} --asc routed.asc");
+                let pack = Step::new(Tool::ICEPACK, "routed.asc ms8701.bin");
+                (Tool::YOSYS, "ms8701.bin", Some([Step::new(Tool::NEXTPNR_ICE40, &route), pack]))
+            }
+            Family::Gowin => {
+                let part = format!("--device {device} --vopt family={package}");
+                let route = format!("{part} {common} --vopt cst={pins} --write routed.json");
+                let pack = format!("-d {package} -o ms8701.fs routed.json");
+                let steps = [Step::new(Tool::NEXTPNR_GOWIN, &route), Step::new(Tool::GOWIN_PACK, &pack)];
+                (Tool::NEW_YOSYS, "ms8701.fs", Some(steps))
+            }
+            Family::Xilinx7 => (Tool::YOSYS, "ms8701.bit", None),
+        };
+        Self { synthesize: Step::new(yosys, "-s synth.ys"), finish, bitstream }
+    }
+
+    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+        [&self.synthesize].into_iter().chain(self.finish.iter().flatten())
+    }
+
+    pub fn shell_script(&self, board: &Board) -> String {
+        let mut text = format!(
+            "# Builds {0}, and fails if timing is missed. Then:\n#   openFPGALoader -b {1} {0}\n\
+             set -eu\ncd \"$(dirname \"$0\")\"\nrm -f {0}\n\n",
+            self.bitstream, board.programmer
+        );
+        if self.finish.is_none() {
+            return text + "vivado -mode batch -source build.tcl\n";
+        }
+        text += "\
+# Prints the first of its arguments that is installed.
+tool() {
+    for name; do command -v \"$name\" && return; done
+    echo \"install one of: $*\" >&2
+    exit 2
+}
+
+";
+        for step in self.steps() {
+            let (names, arguments) = (step.tool.names.join(" "), step.arguments.join(" "));
+            text += &format!("program=$(tool {names})\n\"$program\" {arguments}\n");
+        }
+        text
+    }
+}
+
+pub(crate) fn yosys_script(board: &Board, sources: &[&str]) -> String {
+    let synthesize = match board.chip.family {
+        // Wide LUTs would cost a third more area, for little speed.
+        Family::Ecp5 => "synth_ecp5 -nowidelut",
+        Family::Ice40up => "synth_ice40 -dsp -spram",
+        Family::Gowin => "synth_gowin -family gw2a -nowidelut",
+        Family::Xilinx7 => "synth_xilinx -family xc7 -flatten",
+    };
+    let read: String = sources.iter().map(|file| format!("read_verilog {file}\n")).collect();
+    format!(
+        "{read}
+# Clusters are alike, so one is synthesized and then copied.
+setattr -mod -set keep_hierarchy 1 cluster_of_*
+{synthesize} -top {TOP}
+setattr -mod -unset keep_hierarchy
+flatten
+hierarchy -top {TOP}
+opt_clean -purge
+
+tee -q -o {CELLS} stat -json
+write_json netlist.json
+"
+    )
+}
+
+pub(crate) fn vivado_script(board: &Board, sources: &[&str]) -> String {
+    let read: String = sources.iter().map(|file| format!("read_verilog {file}\n")).collect();
+    let (pins, part) = (constraints::file(board), &board.chip.device);
+    format!(
+        "{read}read_xdc {pins}
+
+synth_design -top {TOP} -part {part}
+opt_design
+place_design
+phys_opt_design
+route_design
+report_utilization -file utilization.txt
+report_timing_summary -file timing.txt
+if {{[get_property SLACK [get_timing_paths]] < 0}} {{
+    error \"timing is missed: see timing.txt\"
+}}
+write_bitstream -force ms8701.bit
+"
+    )
+}

@@ -1,0 +1,50 @@
+//! The FuseSoC core file.
+
+use std::path::Path;
+
+use ms8701_hdl::Design;
+
+use crate::ProjectError;
+use crate::folder::{self, Sheet};
+
+/// The core file of `design`, whose memories read the files `images`.
+pub(crate) fn core(design: &Design, images: &[&str]) -> Sheet {
+    let sources = design.files().map(|(name, _)| format!("      - {name}\n"));
+    let images = images.iter().map(|name| format!("      - {name}: {{file_type: user, copyto: {name}}}\n"));
+    let files: String = sources.chain(images).collect();
+    let (top, version) = (design.top(), env!("CARGO_PKG_VERSION"));
+    let body = format!(
+        "\
+name: ::{top}:{version}
+description: The MS-8701 multiprocessor
+
+filesets:
+  rtl:
+    file_type: verilogSource-2005
+    files:
+{files}
+targets:
+  default:
+    filesets: [rtl]
+    toplevel: {top}
+  lint:
+    filesets: [rtl]
+    toplevel: {top}
+    flow: lint
+    flow_options: {{tool: verilator}}
+"
+    );
+    Sheet::new("ms8701.core", &body)
+}
+
+/// Writes `design` to `folder`, with a FuseSoC core file that lists it.
+pub fn write_core(design: &Design, folder: &Path) -> Result<(), ProjectError> {
+    write_all(design, &[core(design, &[])], folder)
+}
+
+/// Writes nothing if anything is in the way.
+pub(crate) fn write_all(design: &Design, sheets: &[Sheet], to: &Path) -> Result<(), ProjectError> {
+    folder::check(to, sheets)?;
+    design.write(to)?;
+    Ok(folder::write(to, sheets)?)
+}
