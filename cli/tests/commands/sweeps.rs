@@ -59,9 +59,8 @@ fn sweep_takes_every_option_of_run() {
     };
     let (run, sweep) = (options("run"), options("sweep"));
     assert!(run.contains(&"--store-buffer".into()), "{run:?}");
-    // These record one run, and change no result.
-    let records =
-        |option: &str| ["--wave", "--html", "--svg"].iter().any(|o| option.starts_with(o));
+    // These record or replay one run.
+    let records = |option: &str| ["--wave", "--delay"].iter().any(|o| option.starts_with(o));
     let lacking: Vec<_> = run.iter().filter(|o| !records(o) && !sweep.contains(o)).collect();
     assert!(lacking.is_empty(), "add {lacking:?} to the sweep's OPTIONS");
 }

@@ -152,21 +152,22 @@ fn without_marks_a_repeated_read_polls_and_symbols_give_the_names() {
     let program = Program::new(
         "only 0; la t0, flag; li t2, 0x10000000; add t0, t0, t2; li t2, 0x100000; add t0, t0, t2
         lw t1, (t0); lw t1, (t0); lw t1, (t0); sw t1, (t0); lw t1, (t0); pass
-        .data; flag: .word 0",
+        .data; .balign 4; flag: .word 0",
     );
     let folder = Folder::new();
     fs::copy(program.path(), folder.0.path().join("a.elf")).unwrap();
     let seen = folder.agreeing("run --cpus 7 --elf a.elf", 0, &["a.vcd"]);
     let remote = access(&seen) + 1;
     assert_eq!(target(&seen, "flag"), [5 * remote, 2 * remote, 5]);
-    assert_eq!(target(&seen, "finisher")[2], 1);
+    // The window closes as the finisher takes its word, before the answer is back.
+    assert_eq!(target(&seen, "finisher"), [access(&seen) - 2, 0, 0]);
 }
 
 #[test]
 fn every_verdict_leaves_a_waveform() {
     let kinds = ["a.vcd", "a.fst"];
     Folder::new().agreeing("run --cpus 7 --max-cycles 4000", 1, &kinds);
-    Folder::new().agreeing("run --cpus 7 --primitive no-lock", 1, &kinds);
+    Folder::new().agreeing("run --cpus 7 --primitive flawed-test-then-set", 1, &kinds);
 }
 
 #[test]

@@ -50,7 +50,16 @@ pub struct Step {
 
 impl Interleaving {
     pub(super) fn new(record: &Record, symbols: &Symbols, delays: &[Delay]) -> Self {
-        let mut steps = Vec::<Step>::new();
+        let pause = |cycle, delay: &Delay| Step {
+            cycle,
+            cpu: delay.cpu,
+            action: "pause",
+            cycles: Some(delay.cycles),
+            times: 1,
+            ..Step::default()
+        };
+        let late_starts = delays.iter().filter(|delay| delay.access == 0);
+        let mut steps: Vec<_> = late_starts.map(|delay| pause(0, delay)).collect();
         // For each processor, its steps since the last that changed or learnt anything.
         let mut polls = BTreeMap::<usize, Vec<usize>>::new();
         for &(cycle, entry) in &record.entries {
@@ -68,7 +77,7 @@ impl Interleaving {
                     }
                     for delay in delays.iter().filter(|d| (d.cpu, d.access) == (cpu, number)) {
                         polls.remove(&cpu);
-                        steps.push(Step { action: "pause", cycles: Some(delay.cycles), ..at(cpu) });
+                        steps.push(pause(cycle, delay));
                     }
                 }
             }

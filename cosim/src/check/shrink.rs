@@ -97,6 +97,10 @@ fn smaller(options: &Options, varies: bool, any_critical: bool) -> Vec<Options> 
     for at in 0..options.delays.len() {
         add(&|options| _ = options.delays.remove(at));
     }
+    let place = |at: usize| (options.delays[at].cpu, options.delays[at].access);
+    for at in (1..options.delays.len()).filter(|&at| place(at - 1) == place(at)) {
+        add(&|options| options.delays[at - 1].cycles += options.delays.remove(at).cycles);
+    }
     for at in (0..options.delays.len()).filter(|&at| options.delays[at].cycles > 1) {
         add(&|options| options.delays[at].cycles /= 2);
     }

@@ -43,6 +43,7 @@ pub const OPTIONS: &[Key] = &[
     key("primitive", Kind::Name, "The primitive to use"),
     key("workload", Kind::Name, "The workload to run"),
     key("home", Kind::Home, "Where the shared data lives: management or cluster:K"),
+    key("active", Kind::Word, "Start only this many processors, which needs no other model"),
     key("contention", Kind::Switch, "Also run on one processor, and measure contention"),
     key("max_cycles", Kind::Long, "The cycle at which a run times out"),
     key("iterations", Kind::Word, "Steps per processor"),

@@ -31,6 +31,7 @@ impl Point {
             ("full_empty", &Value::Switch(on)) => machine.full_empty = on,
             ("store_buffer", &Value::Switch(on)) => machine.store_buffer = on,
             ("contention", &Value::Switch(on)) => self.contention = on,
+            ("active", &Value::Number(n)) => options.active = Some(n as usize),
             ("max_cycles", &Value::Number(n)) => options.max_cycles = Some(n),
             ("iterations", &Value::Number(n)) => options.iterations = n as u32,
             ("critical", &Value::Number(n)) => options.critical = n as u32,
@@ -55,12 +56,13 @@ impl Point {
         if let Some(program) = &self.program {
             options.firmware = Firmware::Program(Program::clone(program));
         }
-        let on = |cpus| {
+        let on = |cpus, options: &Options| {
             let mut machine = self.machine.clone();
             machine.cpus = cpus;
-            Run::new(&machine, &options)
+            Run::new(&machine, options)
         };
-        let run = on(self.cpus.unwrap_or_else(|| options.usual_cpus()))?;
-        Ok((run, self.contention.then(|| on(1)).transpose()?))
+        let run = on(self.cpus.unwrap_or_else(|| options.usual_cpus()), &options)?;
+        options.active = None;
+        Ok((run, self.contention.then(|| on(1, &options)).transpose()?))
     }
 }

@@ -35,8 +35,11 @@ const holding = (page) =>
       const { data } = pen.getImageData(left, top, width, lanes * pitch);
       let sum = 0;
       for (let lane = 0; lane < lanes; lane++) {
-        // Only holding is tall enough to reach a lane's top row.
-        for (let x = 0; x < width; x++) sum += data[4 * (lane * pitch * width + x) + 3] / 255;
+        // Only holding is tall enough to reach a lane's top row. It is blue, and lettering is grey.
+        for (let x = 0; x < width; x++) {
+          const [red, , blue, alpha] = data.subarray(4 * (lane * pitch * width + x));
+          if (blue > red + 100) sum += alpha / 255;
+        }
       }
       return sum / width;
     }),
