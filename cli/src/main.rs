@@ -1,22 +1,23 @@
 //! The `ms8701` command.
 
 mod commands;
+mod examples;
 mod experiments;
 mod numbers;
 mod options;
 mod output;
 mod progress;
 mod table;
-mod wave;
 mod target;
+mod wave;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use commands::{Status, compare, doctor, header, list, litmus, occupancy, run, verilog};
-use commands::{check, merge, report, reproduce, sweep, tune};
+use commands::{check, completions, load, merge, report, reproduce, sweep, synth, tune};
 
 /// The MS-8701 multiprocessor: up to 64 RISC-V processors, simulated cycle by cycle.
 #[derive(Parser)]
@@ -56,18 +57,24 @@ enum Command {
     Occupancy(occupancy::Args),
     /// Write an HTML report, and SVG plots, on runs side by side or on stored results
     Report(report::Args),
-    /// Show the primitives and workloads, with their settings
+    /// Show the primitives, workloads and boards
     List,
     /// Write the machine's Verilog
     Verilog(verilog::Args),
     /// Print a C header with the memory map, the marks and the parameter block
     Header,
     /// Build a bitstream for a board
-    Synth(commands::synth::Args),
+    Synth(synth::Args),
     /// Run a workload or your own program on a board, over its serial port
-    Load(commands::load::Args),
+    Load(load::Args),
     /// Show which outside tools were found, and how to get the rest
     Doctor,
+    /// Print a script that completes commands, options and names in your shell
+    Completions(completions::Args),
+}
+
+fn interface() -> clap::Command {
+    Cli::command().mut_subcommands(examples::add_to)
 }
 
 fn main() -> ExitCode {
@@ -79,7 +86,8 @@ fn main() -> ExitCode {
 }
 
 fn dispatch() -> anyhow::Result<Status> {
-    let Cli { command, json } = match Cli::try_parse_from(arguments()) {
+    let parsed = interface().try_get_matches_from(arguments());
+    let Cli { command, json } = match parsed.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli,
         Err(usage) if usage.use_stderr() => {
             output::note(&usage.to_string());
@@ -101,9 +109,10 @@ fn dispatch() -> anyhow::Result<Status> {
         Command::List => list::execute(json),
         Command::Verilog(args) => verilog::execute(&args, json),
         Command::Header => header::execute(json),
-        Command::Synth(args) => commands::synth::execute(&args, json),
-Command::Load(args) => commands::load::execute(&args, json),
-Command::Doctor => doctor::execute(json),
+        Command::Synth(args) => synth::execute(&args, json),
+        Command::Load(args) => load::execute(&args, json),
+        Command::Doctor => doctor::execute(json),
+        Command::Completions(args) => completions::execute(&args, interface(), json),
     }
 }
 

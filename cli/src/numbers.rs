@@ -1,6 +1,7 @@
 //! Numbers as people type and read them.
 
 use ms8701_measure::numbers;
+pub use numbers::{counted, grouped, percent};
 
 /// See [`numbers::whole`].
 pub fn whole<T: TryFrom<u64>>(text: &str) -> Result<T, String> {
@@ -16,24 +17,6 @@ pub fn size(text: &str) -> Result<u32, String> {
 pub fn setting(text: &str) -> Result<(String, u32), String> {
     let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, such as espera_next=5")?;
     Ok((name.trim().into(), whole(value.trim())?))
-}
-
-/// `1,234,567`.
-pub fn grouped(number: u64) -> String {
-    match number {
-        ..1000 => number.to_string(),
-        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
-    }
-}
-
-/// `0.5` as `50.0%`.
-pub fn percent(share: f64) -> String {
-    format!("{:.1}%", 100.0 * share)
-}
-
-/// `1 cluster` or `2 clusters`.
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use crate::numbers::{counted, setting, size, whole};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Machine", allow_negative_numbers = true)]
 pub struct MachineArgs {
-    /// Processors, 1 to 64 [default: 4, or the nearest that the primitive and workload allow]
+    /// Processors, 1 to 64 [default: 4, the board's, or the nearest that the primitive allows]
     #[arg(long, value_name = "N", value_parser = whole::<usize>)]
     pub cpus: Option<usize>,
     /// Processors in a cluster, 1 to 4; a machine has at most 16 clusters
@@ -19,14 +19,12 @@ pub struct MachineArgs {
     #[arg(long, value_name = "W", value_parser = whole::<u32>)]
     #[arg(default_value_t = Config::default().bus_wait)]
     bus_wait: u32,
-    /// Memory in each cluster: a power of two from 1K to 1M
+    /// Memory in each cluster: a power of two from 1K to 1M [default: 64K, or the board's]
     #[arg(long, value_name = "SIZE", value_parser = size)]
-    #[arg(default_value_t = Config::default().cluster_memory)]
-    cluster_memory: u32,
-    /// Management memory: a power of two from 1K to 1M
+    cluster_memory: Option<u32>,
+    /// Management memory: a power of two from 1K to 1M [default: 64K, or the board's]
     #[arg(long, value_name = "SIZE", value_parser = size)]
-    #[arg(default_value_t = Config::default().management_memory)]
-    management_memory: u32,
+    management_memory: Option<u32>,
     /// Add the hardware queue locks [default: if the primitive needs them]
     #[arg(long)]
     queue_locks: bool,
@@ -39,22 +37,24 @@ pub struct MachineArgs {
 }
 
 impl MachineArgs {
-    pub fn config(&self) -> Config {
-        self.config_for(&Options::default())
-    }
-
     /// The machine, of a size that suits `options` unless one was given, with the hardware that
     /// they need.
     pub fn config_for(&self, options: &Options) -> Config {
-        let cpus = self.cpus.unwrap_or_else(|| options.usual_cpus());
-        let mut config = Config::new(cpus, self.per_cluster);
+        options.equip(&self.changing(&Config::new(options.usual_cpus(), self.per_cluster)))
+    }
+
+    /// `usual`, with whatever the options change.
+    pub fn changing(&self, usual: &Config) -> Config {
+        let mut config = usual.clone();
+        config.cpus = self.cpus.unwrap_or(usual.cpus);
+        config.per_cluster = self.per_cluster;
         config.bus_wait = self.bus_wait;
-        config.cluster_memory = self.cluster_memory;
-        config.management_memory = self.management_memory;
+        config.cluster_memory = self.cluster_memory.unwrap_or(usual.cluster_memory);
+        config.management_memory = self.management_memory.unwrap_or(usual.management_memory);
         config.queue_locks = self.queue_locks;
         config.full_empty = self.full_empty;
         config.store_buffer = self.store_buffer;
-        options.equip(&config)
+        config
     }
 }
 

@@ -66,11 +66,15 @@ impl TargetArgs {
     /// `machine` on `board`, with the demonstration in its memories.
     pub fn project(&self, board: &Board, machine: &Config) -> Result<Project> {
         machine.validate()?;
-        let mut options = Options::program(Program::from_elf("the demonstration", ms8701_images::DEMO)?);
+        let mut options =
+            Options::program(Program::from_elf("the demonstration", ms8701_images::DEMO)?);
         let round = SECTION_CYCLES * (machine.clusters().max(4) * machine.cpus) as u32;
         options.iterations = self.iterations.unwrap_or(board.clock_hz / round).max(1);
-        ensure!(machine.cluster_memory >= DEMO_BYTES, "the demonstration needs --cluster-memory 8K or more");
-let run = Run::new(machine, &options)?;
+        ensure!(
+            machine.cluster_memory >= DEMO_BYTES,
+            "the demonstration needs --cluster-memory 8K or more"
+        );
+        let run = Run::new(machine, &options)?;
         Ok(Project::new(board, machine, &run.cluster_memories()[0], self.clock)?)
     }
 }

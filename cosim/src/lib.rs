@@ -50,3 +50,5 @@ pub use progress::Progress;
 pub use run::{Delay, Firmware, Home, Options, OptionsError, Run};
 pub use timeline::{Activity, Lane, Reading, Span, Timeline};
 pub use wave::{Recorded, Wave, WaveError};
+#[doc(hidden)]
+pub use {model::ExpansionPins, run::Session};

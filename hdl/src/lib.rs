@@ -19,6 +19,8 @@ mod targets;
 
 pub use board::{Board, BoardOptions};
 pub use config::{Config, ConfigError};
+#[doc(hidden)]
+pub use cpu::{Lines, Pipeline};
 pub use export::{BlockFault, Design, Direction, ExportError, Port, export};
 pub use machine::Machine;
 

@@ -1,4 +1,4 @@
-//! Numbers as people type them, on the command line and in experiment files.
+//! Numbers as people type and read them.
 
 /// Text that is not the number it should be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -34,4 +34,22 @@ pub fn size(text: &str) -> Result<u32, NumberError> {
         whole::<u32>(text.strip_suffix(unit)?.trim_end()).ok()?.checked_mul(1 << shift)
     });
     bytes.ok_or(NumberError::Size)
+}
+
+/// `1,234,567`.
+pub fn grouped(number: u64) -> String {
+    match number {
+        ..1000 => number.to_string(),
+        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+    }
+}
+
+/// `0.5` as `50.0%`.
+pub fn percent(share: f64) -> String {
+    format!("{:.1}%", 100.0 * share)
+}
+
+/// `1 cluster` or `2 clusters`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }

@@ -209,7 +209,7 @@ impl Board {
         }
         let divisor = self.divisor();
         let error = (u64::from(divisor) * u64::from(self.baud)).abs_diff(self.clock_hz.into());
-        if divisor == 0 || error * 50 > self.clock_hz.into() {
+        if divisor == 0 || error * 50 > u64::from(self.clock_hz) {
             let (baud, clock) = (self.baud, self.clock_hz);
             return Err(format!("{clock} Hz cannot make {baud} baud to within 2%: change `baud`"));
         }
@@ -268,8 +268,12 @@ mod tests {
 
     #[test]
     fn a_file_saved_on_windows_is_the_same_board() {
-        let board = Board::parse(&format!("\u{feff}{}", BUILT_IN[1].replace('\n', "\r\n"))).unwrap();
-        assert_eq!((&*board.name, board.divisor(), board.machine.traps), ("icebreaker", 104, false));
+        let board =
+            Board::parse(&format!("\u{feff}{}", BUILT_IN[1].replace('\n', "\r\n"))).unwrap();
+        assert_eq!(
+            (&*board.name, board.divisor(), board.machine.traps),
+            ("icebreaker", 104, false)
+        );
         assert_eq!(board.pins()[5], ("led_1".into(), "11"));
     }
 }

@@ -20,7 +20,9 @@ pub(crate) fn text(board: &Board, clock_mhz: f64) -> String {
             "LOCATE COMP \"{port}\" SITE \"{pin}\";\nIOBUF PORT \"{port}\" IO_TYPE=LVCMOS33;\n"
         ),
         Family::Ice40up => format!("set_io {port} {pin}\n"),
-        Family::Gowin => format!("IO_LOC \"{port}\" {pin};\nIO_PORT \"{port}\" IO_TYPE=LVCMOS33;\n"),
+        Family::Gowin => {
+            format!("IO_LOC \"{port}\" {pin};\nIO_PORT \"{port}\" IO_TYPE=LVCMOS33;\n")
+        }
         Family::Xilinx7 => format!(
             "set_property -dict {{PACKAGE_PIN {pin} IOSTANDARD LVCMOS33}} [get_ports {port}]\n"
         ),

@@ -43,8 +43,9 @@ impl Flow {
                 (Tool::YOSYS, "ms8701.bit", Some([Step::new(Tool::NEXTPNR_ECP5, &route), pack]))
             }
             Family::Ice40up => {
-                let route =
-                    format!("--{device} --package {package} {common} --pcf {pins} --asc routed.asc");
+                let route = format!(
+                    "--{device} --package {package} {common} --pcf {pins} --asc routed.asc"
+                );
                 let pack = Step::new(Tool::ICEPACK, "routed.asc ms8701.bin");
                 (Tool::YOSYS, "ms8701.bin", Some([Step::new(Tool::NEXTPNR_ICE40, &route), pack]))
             }
@@ -52,7 +53,8 @@ impl Flow {
                 let part = format!("--device {device} --vopt family={package}");
                 let route = format!("{part} {common} --vopt cst={pins} --write routed.json");
                 let pack = format!("-d {package} -o ms8701.fs routed.json");
-                let steps = [Step::new(Tool::NEXTPNR_GOWIN, &route), Step::new(Tool::GOWIN_PACK, &pack)];
+                let steps =
+                    [Step::new(Tool::NEXTPNR_GOWIN, &route), Step::new(Tool::GOWIN_PACK, &pack)];
                 (Tool::NEW_YOSYS, "ms8701.fs", Some(steps))
             }
             Family::Xilinx7 => (Tool::YOSYS, "ms8701.bit", None),

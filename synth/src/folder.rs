@@ -1,9 +1,9 @@
 //! Writes the files that go beside exported Verilog, by the same rules as the export: each appears
 //! whole, and none replaces a file that someone else wrote.
 
+use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::fs;
 
 const MARKER: &str = "Written by ms8701. The next export replaces this file.";
 
@@ -55,7 +55,9 @@ pub(crate) fn check(folder: &Path, sheets: &[Sheet]) -> Result<(), FolderError> 
         text.is_some_and(|text| text.lines().take(2).any(|line| line.ends_with(MARKER)))
     };
     let mut paths = sheets.iter().map(|sheet| folder.join(&sheet.name));
-    paths.find(|path| path.exists() && !ours(path)).map_or(Ok(()), |path| Err(FolderError::Foreign(path)))
+    paths
+        .find(|path| path.exists() && !ours(path))
+        .map_or(Ok(()), |path| Err(FolderError::Foreign(path)))
 }
 
 pub(crate) fn write(folder: &Path, sheets: &[Sheet]) -> Result<(), FolderError> {

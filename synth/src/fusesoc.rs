@@ -10,7 +10,8 @@ use crate::folder::{self, Sheet};
 /// The core file of `design`, whose memories read the files `images`.
 pub(crate) fn core(design: &Design, images: &[&str]) -> Sheet {
     let sources = design.files().map(|(name, _)| format!("      - {name}\n"));
-    let images = images.iter().map(|name| format!("      - {name}: {{file_type: user, copyto: {name}}}\n"));
+    let images =
+        images.iter().map(|name| format!("      - {name}: {{file_type: user, copyto: {name}}}\n"));
     let files: String = sources.chain(images).collect();
     let (top, version) = (design.top(), env!("CARGO_PKG_VERSION"));
     let body = format!(

@@ -90,7 +90,10 @@ impl Project {
         let mut sheets = vec![
             Sheet::new(images[0], &self.image(0)),
             Sheet::new(images[1], &self.image(2)),
-            Sheet::new(constraints::file(&self.board), &constraints::text(&self.board, self.clock_mhz)),
+            Sheet::new(
+                constraints::file(&self.board),
+                &constraints::text(&self.board, self.clock_mhz),
+            ),
             Sheet::new("synth.ys", &flow::yosys_script(&self.board, &sources)),
             Sheet::new("build.sh", &flow.shell_script(&self.board)),
             fusesoc::core(&self.design, &images),
@@ -122,7 +125,8 @@ impl Project {
             _ => {}
         }
 
-        let run = |step: &Step| step.tool.run(&step.arguments, folder, &|| progress(step.tool.name()));
+        let run =
+            |step: &Step| step.tool.run(&step.arguments, folder, &|| progress(step.tool.name()));
         let read = |file, parse: fn(&Board, &str, f64) -> Option<Report>| {
             let path = folder.join(file);
             let text = fs::read_to_string(&path).unwrap_or_default();

@@ -90,7 +90,15 @@ impl Report {
             let weight = |cell: &str| weights.iter().find(|(start, _)| cell.starts_with(start));
             cells.iter().filter_map(|(cell, count)| Some(weight(cell)?.1 * count)).sum()
         };
-        let luts = count(&[("LUT", 1), ("INV", 1), ("SRL", 1), ("RAM32M", 4), ("RAM64M", 4), ("RAM32X", 2), ("RAM64X", 2)]);
+        let luts = count(&[
+            ("LUT", 1),
+            ("INV", 1),
+            ("SRL", 1),
+            ("RAM32M", 4),
+            ("RAM64M", 4),
+            ("RAM32X", 2),
+            ("RAM64X", 2),
+        ]);
         Some(Self {
             luts: Use { used: luts, available: Some(board.chip.luts) },
             block_rams: Use {

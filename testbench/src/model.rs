@@ -1,159 +1,159 @@
-//! Verilog, compiled by marlin, cached and loaded.
+//! A running model, through the C functions that marlin generates.
 //!
-//! Three cache entries serve a model: the wrapper script with Verilator's runtime, which all
-//! models share; the Verilog; and the shared library. marlin writes lock files beside a library
-//! and cache entries must not change, so each model loads a private copy.
+//! marlin's own dynamic model looks a function up by name at each access, which costs about twenty
+//! times as much as a small design's cycle. Here each is looked up once.
 
-use std::error::Error as _;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::ffi::{CString, c_char, c_void};
+use std::path::Path;
 use std::sync::{Mutex, PoisonError};
-use std::{fs, io, iter};
+use std::{mem, slice};
 
-use marlin_verilator::dynamic::{DynamicVerilatedModel, VerilatorValue};
-use marlin_verilator::error::VerilatorError;
-use marlin_verilator::{
-    AsDynamicVerilatedModel, PortDirection, VerilatedModelConfig, VerilatorRuntime,
-    VerilatorRuntimeOptions, verilator_version,
-};
-use ms8701_cosim::cache::{Cache, Key};
-use ms8701_cosim::tools::{self, Toolchain};
-use ms8701_hdl::{Direction, Port};
+use libloading::Library;
+use ms8701_hdl::Direction;
 
-use crate::error::Error;
+use crate::{Error, source::Source};
 
-const WRAPPER: &str = include_str!("verilator.sh");
+type Handle = *mut c_void;
 
-/// The libraries share some of Verilator's static data, which creating a model changes.
-static LOADING: Mutex<()> = Mutex::new(());
+/// Runs `job` while no other thread makes or ends a model: they share Verilator's static data.
+pub(crate) fn alone<T>(job: impl FnOnce() -> T) -> T {
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    job()
+}
 
-self_cell::self_cell!(
-    struct Loaded {
-        owner: VerilatorRuntime,
-        #[not_covariant]
-        dependent: DynamicVerilatedModel,
-    }
-);
+/// A port's function. Its type depends on the port's direction and width.
+enum Access {
+    Write8(extern "C" fn(Handle, u8)),
+    Write16(extern "C" fn(Handle, u16)),
+    Write32(extern "C" fn(Handle, u32)),
+    Write64(extern "C" fn(Handle, u64)),
+    WriteWide(extern "C" fn(Handle, *const u32)),
+    Read8(extern "C" fn(Handle) -> u8),
+    Read16(extern "C" fn(Handle) -> u16),
+    Read32(extern "C" fn(Handle) -> u32),
+    Read64(extern "C" fn(Handle) -> u64),
+    ReadWide(extern "C" fn(Handle) -> *const u32),
+}
 
-/// A running model. Its callers check ports' names, directions and widths.
-pub(crate) struct Model(Loaded);
+/// Verilator's dump of every signal.
+struct Trace {
+    handle: Handle,
+    dump: extern "C" fn(Handle, u64),
+    close: extern "C" fn(Handle),
+}
 
-/// What marlin needs to build a model, or to find it built.
-struct Recipe<'a> {
-    top: &'a str,
-    ports: &'a [Port],
-    source: PathBuf,
-    wrapper: PathBuf,
-    compiler: &'a Path,
+/// A port's value is always as many 32-bit words as its width needs, the lowest first.
+pub(crate) struct Model {
+    handle: Handle,
+    eval: extern "C" fn(Handle),
+    delete: extern "C" fn(Handle),
+    ports: Vec<Access>,
+    trace: Option<Trace>,
 }
 
 impl Model {
-    /// Loads the module `top` of `verilog`, compiling it first if the cache does not have it.
-    pub(crate) fn build(top: &str, verilog: &str, ports: &[Port]) -> Result<Self, Error> {
-        let (cache, tools) = (Cache::user()?, Toolchain::find()?);
-        let wrapper = wrapper(&cache, &tools)?;
-        let source = cache.get_or_build(&Key::new("source", verilog), &|_| {}, |folder| {
-            fs::write(folder.join("design.v"), verilog).map_err(Error::from)
-        })?;
-        let source = source.join("design.v");
-        let recipe = Recipe { top, ports, source, wrapper, compiler: &tools.compiler.path };
-
-        let key = Key::new(&format!("testbench-{top}"), (&recipe.source, &recipe.wrapper));
-        let built = cache.get_or_build(&key, &|_| {}, |folder| recipe.load(folder).map(drop))?;
-        let private = tempfile::tempdir()?;
-        copy_libraries(&built, private.path())?;
-        let _alone = LOADING.lock().unwrap_or_else(PoisonError::into_inner);
-        recipe.load(private.path())
-    }
-
-    pub(crate) fn write(&mut self, port: &Port, value: u64) {
-        // Each cast keeps all the bits that the port has.
-        let value = match port.width {
-            ..=8 => VerilatorValue::CData(value as u8),
-            9..=16 => VerilatorValue::SData(value as u16),
-            17..=32 => VerilatorValue::IData(value as u32),
-            _ => VerilatorValue::QData(value),
-        };
-        let written = self.0.with_dependent_mut(|_, model| model.pin(&port.name, value));
-        written.expect("the model was built with this input");
-    }
-
-    pub(crate) fn read(&self, port: &Port) -> u64 {
-        self.0.with_dependent(|_, model| {
-            match model.read(&port.name).expect("the model was built with this output") {
-                VerilatorValue::CData(value) => value.into(),
-                VerilatorValue::SData(value) => value.into(),
-                VerilatorValue::IData(value) => value.into(),
-                VerilatorValue::QData(value) => value,
-                _ => unreachable!("callers refuse ports wider than 64 bits"),
-            }
+    /// Starts the model in `library`, which was compiled from `source`. A traced one dumps to `dump`.
+    pub fn start(library: &Path, source: &Source, dump: Option<&Path>) -> Result<Self, Error> {
+        alone(|| {
+            // SAFETY: the cache has just checked the library, whose constructors are Verilator's.
+            let library = unsafe { Library::new(library) }.map_err(unusable)?;
+            // Verilator's threads and thread-local data outlive a model, so its code must too.
+            let library = mem::ManuallyDrop::new(library);
+            // SAFETY: marlin generated these functions, with these types, from `source`.
+            unsafe { Self::open(&library, source, dump) }
         })
     }
 
-    pub(crate) fn eval(&mut self) {
-        self.0.with_dependent_mut(|_, model| model.eval());
+    unsafe fn open(library: &Library, source: &Source, dump: Option<&Path>) -> Result<Self, Error> {
+        let top = &source.top;
+        macro_rules! function {
+            ($($name:tt)*) => {{
+                let name = format!($($name)*);
+                // SAFETY: the caller vouches for the library, which is never unloaded.
+                *unsafe { library.get(name.as_bytes()) }.map_err(unusable)?
+            }};
+        }
+        let mut ports = Vec::new();
+        for port in &source.ports {
+            let name = &port.name;
+            ports.push(match (port.direction, port.width) {
+                (Direction::Input, ..=8) => Access::Write8(function!("ffi_V{top}_pin_{name}")),
+                (Direction::Input, ..=16) => Access::Write16(function!("ffi_V{top}_pin_{name}")),
+                (Direction::Input, ..=32) => Access::Write32(function!("ffi_V{top}_pin_{name}")),
+                (Direction::Input, ..=64) => Access::Write64(function!("ffi_V{top}_pin_{name}")),
+                (Direction::Input, _) => Access::WriteWide(function!("ffi_V{top}_pin_{name}")),
+                (_, ..=8) => Access::Read8(function!("ffi_V{top}_read_{name}")),
+                (_, ..=16) => Access::Read16(function!("ffi_V{top}_read_{name}")),
+                (_, ..=32) => Access::Read32(function!("ffi_V{top}_read_{name}")),
+                (_, ..=64) => Access::Read64(function!("ffi_V{top}_read_{name}")),
+                _ => Access::ReadWide(function!("ffi_V{top}_read_{name}")),
+            });
+        }
+        let create: extern "C" fn() -> Handle = function!("ffi_new_V{top}");
+        let (eval, delete) = (function!("ffi_V{top}_eval"), function!("ffi_delete_V{top}"));
+        let mut model = Self { handle: create(), eval, delete, ports, trace: None };
+        if let Some(path) = dump {
+            let allow: extern "C" fn(bool) = function!("ffi_Verilated_traceEverOn");
+            let open: extern "C" fn(Handle, *const c_char) -> Handle =
+                function!("ffi_V{top}_open_trace");
+            let (dump, close) =
+                (function!("ffi_trace_dump"), function!("ffi_trace_close_and_delete"));
+            let path =
+                CString::new(path.as_os_str().as_encoded_bytes()).map_err(std::io::Error::from)?;
+            allow(true);
+            model.trace = Some(Trace { handle: open(model.handle, path.as_ptr()), dump, close });
+        }
+        Ok(model)
     }
-}
 
-impl Recipe<'_> {
-    /// Loads the library in `folder`. marlin builds it there if it is absent.
-    fn load(&self, folder: &Path) -> Result<Model, Error> {
-        let options = VerilatorRuntimeOptions::default()
-            .verilator_executable(self.wrapper.clone().into())
-            .allow_unsupported_verilator(Some(verilator_version!(5 006)));
-        let runtime = VerilatorRuntime::new(folder, &[&self.source], &[], [], options);
-        let config = VerilatedModelConfig::default()
-            .cxx_executable(self.compiler.to_string_lossy().into_owned());
-        let direction = |port: &Port| match port.direction {
-            Direction::Input => PortDirection::Input,
-            _ => PortDirection::Output,
-        };
-        let ports: Vec<_> = self
-            .ports
-            .iter()
-            .map(|port| (&*port.name, port.width - 1, 0, direction(port)))
-            .collect();
-        let loaded = Loaded::try_new(runtime.map_err(explain)?, |runtime| {
-            runtime.create_dyn_model(self.top, &self.source.to_string_lossy(), &ports, config)
-        });
-        loaded.map(Model).map_err(explain)
-    }
-}
-
-/// The script that marlin calls in Verilator's place, with the compiled runtime beside it.
-fn wrapper(cache: &Cache, tools: &Toolchain) -> Result<PathBuf, Error> {
-    let key = Key::new("testbench-runtime", (WRAPPER, tools));
-    let folder = cache.get_or_build(&key, &|_| {}, |folder| -> Result<(), Error> {
-        let paths = [&tools.verilator, &tools.make, &tools.compiler];
-        let paths = paths.map(|tool| format!("{}\n", tool.path.display()));
-        fs::write(folder.join("tools"), paths.concat())?;
-        // Another process makes the executable. A file that this one had open for writing while a
-        // second test forked could not be run.
-        fs::write(folder.join("verilator.sh"), WRAPPER)?;
-        let install = ["-m", "755", "verilator.sh", "verilator"];
-        tools::run(Command::new("install").args(install).current_dir(folder), |_| {})?;
-        Ok(tools::run(Command::new(folder.join("verilator")).arg("--runtime"), |_| {})?)
-    })?;
-    Ok(folder.join("verilator"))
-}
-
-/// Copies the shared libraries below `from` to the same places below `to`.
-fn copy_libraries(from: &Path, to: &Path) -> io::Result<()> {
-    fs::create_dir_all(to)?;
-    for item in fs::read_dir(from)? {
-        let item = item?;
-        let (path, copy) = (item.path(), to.join(item.file_name()));
-        if path.is_dir() {
-            copy_libraries(&path, &copy)?;
-        } else if path.extension().is_some_and(|extension| extension == "so") {
-            fs::copy(path, copy)?;
+    /// Drives an input with `words`, or reads an output into them.
+    #[inline]
+    pub fn exchange(&self, port: usize, words: &mut [u32]) {
+        let model = self.handle;
+        // Each cast keeps all the bits that the port has.
+        match self.ports[port] {
+            Access::Write8(write) => write(model, words[0] as u8),
+            Access::Write16(write) => write(model, words[0] as u16),
+            Access::Write32(write) => write(model, words[0]),
+            Access::Write64(write) => write(model, u64::from(words[1]) << 32 | u64::from(words[0])),
+            Access::WriteWide(write) => write(model, words.as_ptr()),
+            Access::Read8(read) => words[0] = read(model).into(),
+            Access::Read16(read) => words[0] = read(model).into(),
+            Access::Read32(read) => words[0] = read(model),
+            Access::Read64(read) => {
+                let value = read(model);
+                (words[0], words[1]) = (value as u32, (value >> 32) as u32);
+            }
+            Access::ReadWide(read) => {
+                // SAFETY: the port has as many words as `words`, and the model is not running.
+                words.copy_from_slice(unsafe { slice::from_raw_parts(read(model), words.len()) });
+            }
         }
     }
-    Ok(())
+
+    pub fn eval(&self) {
+        (self.eval)(self.handle);
+    }
+
+    /// Adds the present values to the dump, if there is one.
+    pub fn dump(&self, time: u64) {
+        if let Some(trace) = &self.trace {
+            (trace.dump)(trace.handle, time);
+        }
+    }
+
+    /// Ends the model. This is not `drop`, since a failure in `open` already holds the turn.
+    pub fn end(&mut self) {
+        alone(|| {
+            if let Some(trace) = self.trace.take() {
+                (trace.close)(trace.handle);
+            }
+            (self.delete)(mem::take(&mut self.handle));
+        });
+    }
 }
 
-/// The innermost of marlin's chain of errors has the tool's own words.
-fn explain(error: VerilatorError) -> Error {
-    let cause = iter::successors(error.source(), |&cause| cause.source()).last();
-    Error::Model(cause.map_or_else(|| error.to_string(), ToString::to_string))
+fn unusable(cause: libloading::Error) -> Error {
+    Error::Model(cause.to_string())
 }

@@ -19,10 +19,10 @@ archive() {
     local folder=$1 top=$2 objects=$3
     shift 3
     "$verilator" --cc --exe --no-MMD -O3 --Mdir "$folder" --top-module "$top" \
-        -CFLAGS '-fpic -DVL_TIME_CONTEXT' "$@"
+        -Wno-fatal --no-timing -CFLAGS '-fpic -DVL_TIME_CONTEXT' "$@"
     printf 'objects.a: %s\n\tar rcs $@ $^\n' "$objects" >"$folder/archive.mk"
     "$make" -C "$folder" -f "V$top.mk" -f archive.mk -j "$(getconf _NPROCESSORS_ONLN)" \
-        CXX="$compiler" OPT_FAST=-O2 OPT_GLOBAL=-O1 objects.a
+        CXX="$compiler" OPT_FAST=-O2 OPT_GLOBAL=-O0 objects.a
 }
 
 case $1 in
@@ -32,7 +32,7 @@ case $1 in
     ;;
 --runtime)
     echo 'module empty; endmodule' >"$here/empty.v"
-    archive "$here/empty" empty "\$(VK_GLOBAL_OBJS)" "$here/empty.v"
+    archive "$here/empty" empty "\$(VK_GLOBAL_OBJS)" --trace "$here/empty.v"
     mv "$here/empty/objects.a" "$here/libverilated.a"
     rm -r "$here/empty" "$here/empty.v"
     ;;
@@ -42,7 +42,7 @@ case $1 in
         case $1 in
         --Mdir) output=$2 && shift ;;
         --top-module) top=$2 && shift ;;
-        *.v) sources+=("$1") ;;
+        *.v | --trace) sources+=("$1") ;;
         esac
         shift
     done

@@ -54,8 +54,10 @@ pub fn execute(json: bool) -> Result<Status> {
     let needs = || tools.iter().chain([&cache]);
     let ready = needs().all(|need| need.found);
     let boards: Vec<_> = ms8701_synth::Tool::ALL.iter().map(Need::for_boards).collect();
-if json {
-        output::json(&json!({"schema": 1, "ready": ready, "tools": tools, "cache": cache, "board_tools": boards}))?;
+    if json {
+        output::json(
+            &json!({"schema": 1, "ready": ready, "tools": tools, "cache": cache, "board_tools": boards}),
+        )?;
     } else {
         let mut table = Table::new(&["need", "state", "path", "version"]);
         for need in needs().chain(&boards) {
@@ -64,8 +66,12 @@ if json {
         }
         let problems: Vec<_> = needs().filter_map(|need| need.problem.as_deref()).collect();
         let advice = if ready { "ready to simulate".into() } else { problems.join("\n") };
-        let optional: String = boards.iter().filter_map(|need| need.problem.as_ref()).map(|problem| format!("only for `synth`: {problem}\n")).collect();
-output::text(&format!("{}\n{optional}{advice}\n", table.render()))?;
+        let optional: String = boards
+            .iter()
+            .filter_map(|need| need.problem.as_ref())
+            .map(|problem| format!("only for `synth`: {problem}\n"))
+            .collect();
+        output::text(&format!("{}\n{optional}{advice}\n", table.render()))?;
     }
     Ok(if ready { Status::Pass } else { Status::Unusable })
 }

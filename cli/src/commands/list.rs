@@ -18,7 +18,9 @@ pub fn execute(json: bool) -> Result<Status> {
             "boards": Board::built_in().iter().map(board_json).collect::<Value>(),
         }))?;
     } else {
-        output::text(&[primitive_table(), workload_table(), setting_table(), board_table()].join("\n"))?;
+        output::text(
+            &[primitive_table(), workload_table(), setting_table(), board_table()].join("\n"),
+        )?;
     }
     Ok(Status::Pass)
 }

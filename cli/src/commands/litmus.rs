@@ -32,7 +32,7 @@ pub struct Args {
 
 pub fn execute(args: &Args, json: bool) -> Result<Status> {
     let [plain, buffered] = [false, true].map(|store_buffer| {
-        let mut machine = args.machine.config();
+        let mut machine = args.machine.changing(&ms8701_cosim::Config::default());
         machine.store_buffer = store_buffer;
         machine
     });

@@ -74,7 +74,9 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
     }
     let (verdict, message) = match finish.result {
         Some((word, _)) if word & 0xFFFF == FINISH_PASS => (Verdict::Pass, None),
-        Some((word, _)) => (Verdict::Fail, Some(format!("the program failed with code {}", word >> 16))),
+        Some((word, _)) => {
+            (Verdict::Fail, Some(format!("the program failed with code {}", word >> 16)))
+        }
         None => {
             let advice = "raise --timeout, or look for a trap or deadlock with `run`";
             (Verdict::Timeout, Some(format!("no verdict in {} s: {advice}", args.timeout)))
@@ -103,10 +105,15 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
             let [busy, transactions] = [busy, transactions].map(|&count| grouped(count.into()));
             table.row(&[name, &percent(*occupancy), &busy, &transactions]);
         }
-        let figures = cycles.map(|cycles| format!("{} cycles\n\n{}\n", grouped(cycles.into()), table.render()));
-        let message = message.unwrap_or_else(|| "the program says so; a board has no monitors".into());
+        let figures = cycles
+            .map(|cycles| format!("{} cycles\n\n{}\n", grouped(cycles.into()), table.render()));
+        let message =
+            message.unwrap_or_else(|| "the program says so; a board has no monitors".into());
         let machine = describe(&machine);
-        output::text(&format!("{console}{machine}\n{}{verdict}: {message}\n", figures.unwrap_or_default()))?;
+        output::text(&format!(
+            "{console}{machine}\n{}{verdict}: {message}\n",
+            figures.unwrap_or_default()
+        ))?;
     }
     Ok(if verdict == Verdict::Pass { Status::Pass } else { Status::Verdict })
 }

@@ -2,19 +2,20 @@
 
 pub mod check;
 pub mod compare;
+pub mod completions;
 pub mod doctor;
 pub mod header;
 pub mod list;
 pub mod litmus;
-pub mod merge;
 pub mod load;
+pub mod merge;
 pub mod occupancy;
 pub mod report;
 pub mod reproduce;
 pub mod run;
 pub mod sweep;
-pub mod tune;
 pub mod synth;
+pub mod tune;
 pub mod verilog;
 
 use ms8701_cosim::{Outcome, Verdict};

@@ -53,14 +53,20 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
         output::json(&document)?;
     } else {
         let heading = format!("{}, on {}", describe(&machine), board.name);
-        output::text(&format!("{heading}\n\n{}\n{}\n", resources(&report), ending(&board, &report)))?;
+        output::text(&format!(
+            "{heading}\n\n{}\n{}\n",
+            resources(&report),
+            ending(&board, &report)
+        ))?;
     }
     Ok(if report.missed_timing() { Status::Verdict } else { Status::Pass })
 }
 
 fn resources(report: &Report) -> String {
     let mut table = Table::new(&["resource", ">used", ">of", ">share"]);
-    for (name, usage) in [("LUTs", report.luts), ("block RAMs", report.block_rams), ("DSPs", report.dsps)] {
+    for (name, usage) in
+        [("LUTs", report.luts), ("block RAMs", report.block_rams), ("DSPs", report.dsps)]
+    {
         let available = usage.available.filter(|&available| available > 0);
         let of = available.map(|all| grouped(all.into())).unwrap_or_default();
         let share = available.map(|all| percent(f64::from(usage.used) / f64::from(all)));

@@ -39,9 +39,11 @@ impl Recipe {
             .map(|module| format!("inline -module \"{module}\"\n"))
             .collect();
         let sharing = format!("{}{inlined}", include_str!("sharing.vlt"));
+        let expansion = if machine.expansion { include_str!("expansion.cpp") } else { "" };
+        let shim = format!("{}{expansion}", include_str!("shim.cpp"));
         let own = [
             ("sharing.vlt", sharing.as_str()),
-            ("shim.cpp", include_str!("shim.cpp")),
+            ("shim.cpp", &shim),
             ("clusters.inc", &clusters),
             ("public.vlt", include_str!("public.vlt")),
             ("model.mk", include_str!("model.mk")),

@@ -17,6 +17,7 @@ use ms8701_hdl::{Config, ConfigError, ExportError, Machine};
 
 pub(crate) use meters::Meters;
 pub(crate) use probes::{BusSample, Sample};
+pub use shim::ExpansionPins;
 pub(crate) use simulation::Simulation;
 
 use crate::Progress;

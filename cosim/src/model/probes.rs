@@ -15,8 +15,8 @@ pub(crate) struct BusSample {
     pub operation: u8,
     pub cpu: u8,
     /// A bit for each port.
-    pub requests: u16,
-    pub grant: u16,
+    pub requests: u32,
+    pub grant: u32,
     pub address: u32,
     pub written: u32,
     pub read: u32,
@@ -33,7 +33,7 @@ pub(crate) struct Sample {
 
 /// `asking` and `owner`, which are as wide as the bus's arbiter.
 enum Ports {
-    System([NonNull<u16>; 2]),
+    System([NonNull<u32>; 2]),
     Cluster([NonNull<u8>; 2]),
 }
 

@@ -53,6 +53,23 @@ pub(super) struct Tap {
     pub bytes: [NonNull<u8>; 7],
 }
 
+/// The expansion port: five outputs, and then five inputs.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+#[expect(missing_docs, reason = "these are Wishbone's names")]
+pub struct ExpansionPins {
+    pub cyc: u32,
+    pub we: u32,
+    pub adr: u32,
+    pub sel: u32,
+    pub written: u32,
+    pub read: u32,
+    pub ack: u32,
+    pub err: u32,
+    pub rty: u32,
+    pub irq: u32,
+}
+
 #[repr(C)]
 pub(super) struct Seen {
     pub cycle: u64,
@@ -110,6 +127,8 @@ pub(super) struct Shim {
     pub tap: unsafe extern "C" fn(Handle, NonNull<u8>, NonNull<u8>, *const Tap, usize),
     pub reset: unsafe extern "C" fn(Handle),
     pub run: unsafe extern "C" fn(Handle, *mut Seen, u64, u64),
+    /// Only a machine with an expansion port has this.
+    pub exchange: Option<unsafe extern "C" fn(Handle, *mut ExpansionPins)>,
     /// Only a traced model has these.
     pub trace: Option<TraceShim>,
     _library: Library,
@@ -131,6 +150,7 @@ impl Shim {
                 tap: *library.get(b"ms8701_tap")?,
                 reset: *library.get(b"ms8701_reset")?,
                 run: *library.get(b"ms8701_run")?,
+                exchange: library.get(b"ms8701_exchange").ok().map(|found| *found),
                 trace: TraceShim::find(&library),
                 _library: library,
             })

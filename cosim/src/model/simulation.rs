@@ -5,7 +5,7 @@ use std::ptr::{self, NonNull};
 
 use super::alarms::Alarms;
 use super::probes::{Probes, Sample};
-use super::shim::{Handle, Seen, Tap};
+use super::shim::{ExpansionPins, Handle, Seen, Tap};
 use super::tracer::Tracer;
 use super::{Model, ModelError};
 use crate::event::Event;
@@ -233,6 +233,21 @@ impl<'m> Simulation<'m> {
         // SAFETY: the arrays live as long as the handle, and the model is not running.
         let halves = self.memories[word.memory].0.map(|half| unsafe { &*half });
         u32::from(halves[1][word.index]) << 16 | u32::from(halves[0][word.index])
+    }
+
+    /// Writes memory with no bus traffic.
+    pub fn write(&mut self, word: Word, value: u32) {
+        // SAFETY: these are two different arrays of the model, which is not running.
+        let [low, high] = self.memories[word.memory].0.map(|half| unsafe { &mut *half });
+        (low[word.index], high[word.index]) = (value as u16, (value >> 16) as u16);
+    }
+
+    /// Drives the expansion port's inputs from `pins`, and reads its outputs into them.
+    pub fn exchange(&mut self, pins: &mut ExpansionPins) {
+        if let Some(exchange) = self.model.shim.exchange {
+            // SAFETY: the handle is live, and the pins are laid out as in `expansion.cpp`.
+            unsafe { exchange(self.handle, pins) };
+        }
     }
 
     /// The hardware's counters, in the order in which they lie at [`ms8701_map::METERS`].

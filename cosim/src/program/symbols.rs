@@ -60,6 +60,32 @@ impl Symbols {
         Ok(symbols)
     }
 
+    /// The address of the one symbol called `name`, or whose Rust path ends in it; or why there is none.
+    pub fn address(&self, name: &str) -> Result<u32, String> {
+        let all = || self.data.iter().chain(&self.code);
+        if let Some((range, _)) = all().find(|(_, known)| known == name) {
+            return Ok(range.start);
+        }
+        let readable = |known| format!("{:#}", rustc_demangle::demangle(known));
+        let all: Vec<_> = all().map(|(range, known)| (range.start, readable(known))).collect();
+        let ending = format!("::{name}");
+        let found: Vec<_> =
+            all.iter().filter(|(_, path)| path == name || path.ends_with(&ending)).collect();
+        match found[..] {
+            [(address, _)] => Ok(*address),
+            [] => {
+                let nearest = all.iter().min_by_key(|(_, path)| strsim::levenshtein(path, name));
+                let hint = nearest
+                    .map_or("it has none".into(), |(_, path)| format!("the nearest is `{path}`"));
+                Err(format!("the program has no symbol `{name}`: {hint}"))
+            }
+            _ => {
+                let paths: Vec<_> = found.iter().map(|(_, path)| path.as_str()).collect();
+                Err(format!("`{name}` could be any of {}: give more of its path", paths.join(", ")))
+            }
+        }
+    }
+
     /// The demangled name of the largest variable that covers `address`.
     pub fn variable(&self, address: u32) -> Option<String> {
         let covering = self.data.iter().filter(|(range, _)| range.contains(&address));

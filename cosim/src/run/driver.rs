@@ -24,7 +24,7 @@ pub(crate) type Listener<'a> = &'a mut dyn FnMut(u64, Event);
 pub(super) struct Driver<'a> {
     run: &'a Run,
     began: Instant,
-    simulation: Simulation<'a>,
+    pub simulation: Simulation<'a>,
     meters: Meters,
     monitors: Monitors,
     /// The marks of the cycle being judged.
@@ -69,24 +69,46 @@ impl<'a> Driver<'a> {
         Self { timeline: Some(timeline), ..self }
     }
 
-    /// As [`Self::finish`], and writes the waveform, whatever the verdict.
-    pub fn record(
-        mut self,
-        wave: Wave,
-        progress: &dyn Fn(Progress),
-    ) -> Result<(Outcome, Recorded), WaveError> {
+    /// [`Self::end_recording`] must follow.
+    pub fn recorded_in(mut self, wave: Wave) -> Result<Self, WaveError> {
         let Run { machine, config, program, .. } = self.run;
         self.recorder =
             Some(Recorder::start(wave, machine, config, program, &mut self.simulation)?);
-        let outcome = self.finish(progress);
-        let recorder = self.recorder.expect("the run leaves its recorder in place");
-        let recorded = recorder.finish(outcome.total_cycles, outcome.cycles)?;
-        Ok((outcome, recorded))
+        Ok(self)
+    }
+
+    /// Writes the waveform of a run that took `total_cycles`, whatever its verdict.
+    pub fn end_recording(&mut self, total_cycles: u64) -> Result<Recorded, WaveError> {
+        let recorder = self.recorder.take().expect("a recording is started once and ended once");
+        recorder.finish(total_cycles, self.meters.cycles())
+    }
+
+    pub fn finish(&mut self, progress: &dyn Fn(Progress)) -> Outcome {
+        let finding = self.simulate(progress).err();
+        self.outcome(finding)
+    }
+
+    /// Runs one cycle. `Some` if the program has passed.
+    pub fn one_cycle(&mut self) -> Result<Option<()>, Finding> {
+        let (cycle, limit) = (self.simulation.cycle(), self.run.config.max_cycles);
+        if cycle >= limit {
+            return Err(ending::timeout(limit, &self.monitors));
+        }
+        let passed = self.step(cycle + 1);
+        self.meters.update(self.simulation.meters());
+        passed?.then(|| self.conclude()).transpose()
+    }
+
+    fn conclude(&mut self) -> Result<(), Finding> {
+        self.monitors.conclude(&|word| self.simulation.read(word))
+    }
+
+    pub fn console(&self) -> String {
+        String::from_utf8_lossy(&self.console.kept).into_owned()
     }
 
     /// The figures are those of the verdict's cycle. Only the console takes in more.
-    pub fn finish(&mut self, progress: &dyn Fn(Progress)) -> Outcome {
-        let finding = self.simulate(progress).err();
+    pub fn outcome(&mut self, finding: Option<Finding>) -> Outcome {
         self.meters.update(self.simulation.meters());
         let verdict = finding.as_ref().map_or(Verdict::Pass, |finding| finding.verdict);
         let (message, detail) = finding.map(|finding| self.explain(finding)).unzip();
@@ -114,7 +136,7 @@ impl<'a> Driver<'a> {
             locks,
             semaphores: self.monitors.semaphores(),
             barriers: self.monitors.barriers(),
-            console: String::from_utf8_lossy(&self.console.kept).into_owned(),
+            console: self.console(),
             console_dropped: self.console.dropped,
             host_seconds: self.began.elapsed().as_secs_f64(),
         }
@@ -136,7 +158,7 @@ impl<'a> Driver<'a> {
             let until = limit.min(self.simulation.cycle() + STRIDE);
             while self.simulation.cycle() < until {
                 if self.step(until)? {
-                    return self.monitors.conclude(&|word| self.simulation.read(word));
+                    return self.conclude();
                 }
                 let paused = self.pauses.felt(self.simulation.cycle());
                 if self.stall.is_final(&self.simulation, paused) {

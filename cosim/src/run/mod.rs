@@ -6,6 +6,7 @@ mod driver;
 mod ending;
 mod image;
 mod options;
+mod session;
 mod stall;
 mod stillness;
 
@@ -14,6 +15,7 @@ use ms8701_map::{MANAGEMENT_MEMORY, Parameters, cluster_memory};
 
 pub use delays::Delay;
 pub use options::{Firmware, Home, Options, OptionsError};
+pub use session::Session;
 
 use crate::{Model, ModelError, Outcome, Program, Progress, Recorded, RunConfig, Wave, WaveError};
 use crate::{Timeline, timeline};
@@ -103,10 +105,14 @@ impl Run {
     }
 
     /// What each cluster's memory holds when the processors start.
-    pub fn cluster_memories(&self) -> &[Vec<u8>] { &self.image.memories[..self.machine.clusters()] }
+    pub fn cluster_memories(&self) -> &[Vec<u8>] {
+        &self.image.memories[..self.machine.clusters()]
+    }
 
     /// What the management memory holds when the processors start.
-    pub fn management_memory(&self) -> &[u8] { &self.image.memories[self.machine.clusters()] }
+    pub fn management_memory(&self) -> &[u8] {
+        &self.image.memories[self.machine.clusters()]
+    }
 
     /// Simulates the run from reset to its verdict. Every verdict is an `Ok`.
     pub fn on(&self, model: &Model, progress: &dyn Fn(Progress)) -> Result<Outcome, ModelError> {
@@ -123,6 +129,17 @@ impl Run {
         let mut recorder = timeline::Recorder::new(self.machine.cpus);
         let outcome = Driver::start(self, model)?.timed_by(&mut recorder).finish(progress);
         Ok((outcome, recorder.finish()))
+    }
+
+    /// The seconds that `cycles` of the run take with no monitor. It is for the benchmark.
+    #[doc(hidden)]
+    pub fn unwatched(&self, model: &Model, cycles: u64) -> Result<f64, ModelError> {
+        let began = std::time::Instant::now();
+        let mut driver = Driver::start(self, model)?;
+        while driver.simulation.cycle() < cycles {
+            driver.simulation.advance(cycles, 0);
+        }
+        Ok(began.elapsed().as_secs_f64())
     }
 
     /// As [`Run::on`], with a `listener` to every event.
@@ -142,7 +159,9 @@ impl Run {
         wave: Wave,
         progress: &dyn Fn(Progress),
     ) -> Result<(Outcome, Recorded), WaveError> {
-        Driver::start(self, model)?.record(wave, progress)
+        let mut driver = Driver::start(self, model)?.recorded_in(wave)?;
+        let outcome = driver.finish(progress);
+        driver.end_recording(outcome.total_cycles).map(|recorded| (outcome, recorded))
     }
 }
 

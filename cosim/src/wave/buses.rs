@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use ms8701_hdl::Config;
 
+use super::header::{Header, Signal};
 use super::targets::NAME_BYTES;
-use super::writer::{Header, Signal, Writer};
+use super::writer::Writer;
 use crate::model::BusSample;
 
 pub(super) struct BusSignals {

@@ -1,8 +1,10 @@
 //! Writes a run as a VCD or FST waveform. `docs/waveforms.md` defines what the file holds.
 
 mod buses;
+mod encoder;
 mod file;
 mod gtkwave;
+mod header;
 mod processors;
 mod recorder;
 mod targets;
@@ -16,8 +18,8 @@ use std::path::{Path, PathBuf};
 pub(crate) use recorder::Recorder;
 
 use crate::ModelError;
+use encoder::Format;
 use file::Pending;
-use writer::Format;
 
 /// The units of time in a cycle. A unit is a nanosecond.
 const PERIOD: u64 = 10;

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use ms8701_map::Mark;
 
-use super::writer::{Header, Signal, Writer};
+use super::header::{Header, Signal};
+use super::writer::Writer;
 use crate::event::Marked;
 
 pub(super) const MARK_BYTES: usize = 16;

@@ -7,10 +7,11 @@ use ms8701_hdl::Config;
 
 use super::buses::BusSignals;
 use super::file::unwritable;
+use super::header::{Header, Signal};
 use super::processors::{Processor, Processors};
 use super::targets::Targets;
 use super::verilog::Verilog;
-use super::writer::{Header, Signal, Writer};
+use super::writer::Writer;
 use super::{PERIOD, Recorded, Wave, WaveError, gtkwave};
 use crate::event::{Event, Marked};
 use crate::model::{Sample, Simulation};

@@ -67,6 +67,9 @@ impl<'a> Targets<'a> {
     /// them: a shared word with no symbol belongs to the lock that its first user waits for.
     pub fn name(&mut self, cpu: usize, address: u32, awaited: Option<u32>) -> Rc<str> {
         let Some(word) = self.word(cpu, address) else {
+            if address.wrapping_sub(map::EXPANSION) < map::EXPANSION_BYTES {
+                return "expansion port".into();
+            }
             let device = DEVICES.iter().find(|(base, _)| *base == address & !(MEMORY_WINDOW - 1));
             return device.map_or("unmapped", |(_, name)| name).into();
         };

@@ -5,7 +5,8 @@ use std::io;
 
 use vcd::{IdCode, Scope, ScopeItem};
 
-use super::writer::{Header, Signal, Writer};
+use super::header::{Header, Signal};
+use super::writer::Writer;
 
 pub(super) struct Verilog {
     /// By the code in Verilator's dump.

@@ -88,7 +88,7 @@ fn link_all(
     };
     link("debugging_probes".into())?;
     link("litmus".into())?;
-link("demo".into())?;
+    link("demo".into())?;
     let jobs: usize = env::var("NUM_JOBS")?.parse()?;
     thread::scope(|scope| {
         let shares = symbols.chunks(symbols.len().div_ceil(jobs));

@@ -21,6 +21,6 @@ mod trace;
 mod unpack;
 mod writeback;
 
-pub(crate) use pipeline::Pipeline;
-pub(crate) use stages::Lines;
+pub use pipeline::Pipeline;
+pub use stages::Lines;
 pub use trace::Trace;

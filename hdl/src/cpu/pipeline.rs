@@ -17,7 +17,7 @@ hardware! {
     /// They share one ring of four stages, and each stage holds a different processor. So no
     /// instruction depends on another in the ring, and there is no forwarding and no stall: a
     /// processor that must wait spends its own turn on the same instruction again.
-    pub(crate) struct Pipeline {
+    pub struct Pipeline {
         pub clock: Signal<In, Clock>,
         pub reset: Signal<In, Bit>,
         pub cluster: Signal<In, Bits<4>>,

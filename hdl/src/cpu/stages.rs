@@ -1,4 +1,5 @@
 //! What the pipeline's stages hand to each other.
+#![allow(missing_docs, reason = "the derive adds public methods that have none")]
 
 use crate::kit::*;
 
@@ -112,7 +113,8 @@ pub(crate) struct Values {
 
 /// Lines into a cluster, with a bit for each of its processors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-pub(crate) struct Lines {
+#[doc(hidden)]
+pub struct Lines {
     pub software: Bits<4>,
     pub timer: Bits<4>,
     pub external: Bits<4>,

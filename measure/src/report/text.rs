@@ -1,5 +1,7 @@
 //! Text: escaping, numbers for people, and sparklines.
 
+pub(super) use crate::numbers::{grouped, percent};
+
 /// One block character for each value, from `▁` at `low` to `█` at `high`. A value that is not a
 /// number is a space.
 ///
@@ -47,18 +49,6 @@ pub(super) fn shorten(text: &str, most: usize) -> String {
         Some(_) => line.chars().take(most.saturating_sub(1)).chain(['…']).collect(),
         None => line,
     }
-}
-
-/// `1,234,567`.
-pub(super) fn grouped(number: u64) -> String {
-    let digits = number.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
-}
-
-/// `0.5` as `50.0%`.
-pub(super) fn percent(share: f64) -> String {
-    format!("{:.1}%", 100.0 * share)
 }
 
 #[cfg(test)]

@@ -16,7 +16,8 @@ pub(super) struct Request {
 
 impl Request {
     pub fn bytes(self) -> Vec<u8> {
-        let body = [&[self.command], &self.address.to_le_bytes()[..], &self.word.to_le_bytes()].concat();
+        let body =
+            [&[self.command], &self.address.to_le_bytes()[..], &self.word.to_le_bytes()].concat();
         [&[START], &body[..], &CHECKSUM.checksum(&body).to_be_bytes()].concat()
     }
 }
@@ -33,10 +34,12 @@ pub(super) struct Reply {
 impl Reply {
     /// The reply with which `bytes` end, if they end with one.
     pub fn ending(bytes: &[u8]) -> Option<Self> {
-        let &[START, status, count, a, b, c, d, high, low] = bytes.last_chunk::<REPLY_BYTES>()? else {
+        let &[START, status, count, a, b, c, d, high, low] = bytes.last_chunk::<REPLY_BYTES>()?
+        else {
             return None;
         };
-        let sound = CHECKSUM.checksum(&[status, count, a, b, c, d]) == u16::from_be_bytes([high, low]);
+        let sound =
+            CHECKSUM.checksum(&[status, count, a, b, c, d]) == u16::from_be_bytes([high, low]);
         (sound && status & !(FINISHED | REFUSED) == 0).then(|| Self {
             finished: status & FINISHED != 0,
             refused: status & REFUSED != 0,

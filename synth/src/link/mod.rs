@@ -133,7 +133,10 @@ impl Link {
         }
         let mut console = Vec::new();
         let count = self.count;
-        if self.listen(&mut console, limit, |end| end.finished && Some(end.count) == count)?.is_some() {
+        if self
+            .listen(&mut console, limit, |end| end.finished && Some(end.count) == count)?
+            .is_some()
+        {
             console.truncate(console.len() - REPLY_BYTES);
         }
         console.truncate(MAX_CONSOLE);

@@ -2,8 +2,8 @@
 
 use ms8701_hdl::blocks::Arbiter;
 
-use crate::cases::Cases;
 use crate::{build, pick, reset};
+use ms8701_testbench::Coverage;
 
 /// The reference: a search that starts after the last winner.
 pub struct RoundRobin {
@@ -26,10 +26,10 @@ impl RoundRobin {
 }
 
 fn follows_the_reference<const N: usize>() {
-    let mut bench = build(Arbiter::<N>::new());
-    let (mut reference, mut cases) = (RoundRobin::new(N), Cases::default());
+    let bench = build(Arbiter::<N>::new());
+    let (mut reference, cases) = (RoundRobin::new(N), Coverage::default());
     for _ in 0..20_000 {
-        let load = pick(&mut bench, &[3, 20, 50, 100]);
+        let load = pick(&bench, &[3, 20, 50, 100]);
         let requests: u64 = (0..N).map(|i| u64::from(bench.random().chance(load)) << i).sum();
         let taken = bench.random().chance(70);
         bench.set("requests", requests);
@@ -37,22 +37,22 @@ fn follows_the_reference<const N: usize>() {
 
         let winner = reference.winner(|input| requests >> input & 1 == 1);
         assert_eq!(bench.get("grants"), winner.map_or(0, |input| 1 << input), "for {requests:#b}");
-        cases.note("nobody asks, and the grant is taken", winner.is_none() && taken);
-        cases.note("a grant is not taken", winner.is_some() && !taken);
-        cases.note("the search wraps round", winner.is_some_and(|input| input < reference.first));
-        cases.note("the last input wins", winner == Some(N - 1));
+        cases.point("nobody asks, and the grant is taken", winner.is_none() && taken);
+        cases.point("a grant is not taken", winner.is_some() && !taken);
+        cases.point("the search wraps round", winner.is_some_and(|input| input < reference.first));
+        cases.point("the last input wins", winner == Some(N - 1));
 
         let resetting = bench.random().chance(1);
-        cases.note("a reset moves the priority", resetting && reference.first != 0);
+        cases.point("a reset moves the priority", resetting && reference.first != 0);
         if resetting {
-            reset(&mut bench);
+            reset(&bench);
             reference = RoundRobin::new(N);
         } else {
             bench.tick();
             winner.filter(|_| taken).into_iter().for_each(|input| reference.served(input));
         }
     }
-    cases.assert_all_occurred(5);
+    cases.require(5, 10);
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn it_grants_as_the_reference_does() {
 
 /// An arbiter whose priority moves by one place gives more turns to an input after idle ones.
 fn shares_equally<const N: usize>(subsets: impl Iterator<Item = u64>) {
-    let mut bench = build(Arbiter::<N>::new());
+    let bench = build(Arbiter::<N>::new());
     bench.set("taken", 1);
     for requests in subsets {
         bench.set("requests", requests);

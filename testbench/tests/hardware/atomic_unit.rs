@@ -6,9 +6,9 @@ use ms8701_hdl::blocks::{AtomicUnit, Memory, MemoryUser, Target};
 use ms8701_hdl::kit::*;
 use ms8701_testbench::Testbench;
 
-use crate::cases::Cases;
 use crate::wishbone::{Answer, Request, answer, ask, transact};
 use crate::{build, merge, pick, reset, word};
+use ms8701_testbench::Coverage;
 
 const BYTES: u32 = 1024;
 const PLAIN: u32 = 0;
@@ -70,7 +70,7 @@ fn atomic_memory() -> Testbench {
 struct Reference {
     words: HashMap<u32, u32>,
     reserved: HashMap<u32, u32>,
-    cases: Cases,
+    cases: Coverage,
 }
 
 impl Reference {
@@ -78,29 +78,29 @@ impl Reference {
     fn apply(&mut self, Request { adr, dat, sel, we, op, cpu }: Request) -> (Answer, u32) {
         let offset = adr & 0xF_FFFC;
         if offset >= BYTES {
-            self.cases.note("a write past the end", we == 1);
+            self.cases.point("a write past the end", we == 1);
             return (Answer::Err, 1);
         }
         let old = self.words.get(&offset).copied().unwrap_or(0);
         if let Some(new) = amo(op, old, dat) {
-            self.cases.note(&format!("AMO {op} on like signs"), (old ^ dat) >> 31 == 0);
-            self.cases.note(&format!("AMO {op} on unlike signs"), (old ^ dat) >> 31 == 1);
+            self.cases.point(&format!("AMO {op} on like signs"), (old ^ dat) >> 31 == 0);
+            self.cases.point(&format!("AMO {op} on unlike signs"), (old ^ dat) >> 31 == 1);
             self.write(offset, new);
             return (Answer::Ack(old), 3);
         }
         match op {
             LR => {
                 let before = self.reserved.insert(cpu, offset);
-                self.cases.note("LR moves a reservation", before.is_some_and(|at| at != offset));
+                self.cases.point("LR moves a reservation", before.is_some_and(|at| at != offset));
             }
             SC => {
                 let held = self.reserved.remove(&cpu);
                 let succeeds = held == Some(offset) && sel != 0;
                 let rivals = self.reserved.values().any(|&at| at == offset);
-                self.cases.note("SC beats a rival", succeeds && rivals);
-                self.cases.note("SC fails beside a rival", !succeeds && rivals);
-                self.cases.note("SC on another word", held.is_some_and(|at| at != offset));
-                self.cases.note("SC with no lanes", held == Some(offset) && sel == 0);
+                self.cases.point("SC beats a rival", succeeds && rivals);
+                self.cases.point("SC fails beside a rival", !succeeds && rivals);
+                self.cases.point("SC on another word", held.is_some_and(|at| at != offset));
+                self.cases.point("SC with no lanes", held == Some(offset) && sel == 0);
                 if !succeeds {
                     return (FAILED, 2);
                 }
@@ -117,12 +117,12 @@ impl Reference {
         self.words.insert(offset, value);
         let before = self.reserved.len();
         self.reserved.retain(|_, at| *at != offset);
-        self.cases.note("a write ends several reservations", self.reserved.len() + 1 < before);
+        self.cases.point("a write ends several reservations", self.reserved.len() + 1 < before);
     }
 }
 
 /// Few words and few processors, so that they meet.
-fn random_request(bench: &mut Testbench, cpus: &[u32]) -> Request {
+fn random_request(bench: &Testbench, cpus: &[u32]) -> Request {
     let base = pick(bench, &[0x8000_0000, 0x9030_0000, 0xA000_0000]);
     let beyond = pick(bench, &[BYTES, 0x8_0000]) * u32::from(bench.random().chance(5));
     let adr = base + beyond + pick(bench, &[0, 4, 0x200, BYTES - 4]);
@@ -144,66 +144,66 @@ fn random_request(bench: &mut Testbench, cpus: &[u32]) -> Request {
 
 #[test]
 fn every_operation_answers_as_the_reference_does() {
-    let mut bench = atomic_memory();
+    let bench = atomic_memory();
     let mut reference = Reference::default();
     for _ in 0..100 {
-        let cpus = [(); 4].map(|()| word(&mut bench) % 64);
+        let cpus = [(); 4].map(|()| word(&bench) % 64);
         for _ in 0..200 {
-            let request = random_request(&mut bench, &cpus);
-            assert_eq!(transact(&mut bench, request), reference.apply(request), "{request:x?}");
+            let request = random_request(&bench, &cpus);
+            assert_eq!(transact(&bench, request), reference.apply(request), "{request:x?}");
             while bench.random().chance(25) {
-                ask(&mut bench, "bus", None);
-                assert_eq!(answer(&mut bench, "bus"), None);
+                ask(&bench, "bus", None);
+                assert_eq!(answer(&bench, "bus"), None);
                 bench.tick();
             }
         }
     }
-    reference.cases.assert_all_occurred(2 * 9 + 7);
+    reference.cases.require(2 * 9 + 7, 10);
 }
 
-fn reserve(bench: &mut Testbench, cpu: u32, adr: u32) -> Answer {
+fn reserve(bench: &Testbench, cpu: u32, adr: u32) -> Answer {
     transact(bench, Request { op: LR, cpu, ..Request::load(adr) }).0
 }
 
-fn try_store(bench: &mut Testbench, cpu: u32, adr: u32) -> Answer {
+fn try_store(bench: &Testbench, cpu: u32, adr: u32) -> Answer {
     transact(bench, Request { op: SC, cpu, ..Request::store(adr, 100 + cpu) }).0
 }
 
 #[test]
 fn a_failed_sc_ends_only_its_own_reservation() {
-    let mut bench = atomic_memory();
+    let bench = atomic_memory();
     for winner in 0..64 {
-        reserve(&mut bench, winner, 0);
+        reserve(&bench, winner, 0);
         for loser in (0..64).filter(|&cpu| cpu != winner) {
-            reserve(&mut bench, loser, 4);
-            assert_eq!(try_store(&mut bench, loser, 0), FAILED);
-            assert_eq!(try_store(&mut bench, loser, 4), FAILED);
+            reserve(&bench, loser, 4);
+            assert_eq!(try_store(&bench, loser, 0), FAILED);
+            assert_eq!(try_store(&bench, loser, 4), FAILED);
         }
-        assert_eq!(try_store(&mut bench, winner, 0), SUCCEEDED);
+        assert_eq!(try_store(&bench, winner, 0), SUCCEEDED);
     }
 }
 
 #[test]
 fn of_64_contenders_the_first_to_store_wins_whichever_address_it_uses() {
-    let mut bench = atomic_memory();
+    let bench = atomic_memory();
     for winner in 0..64 {
         for cpu in 0..64 {
-            reserve(&mut bench, cpu, 0x8000_0010);
+            reserve(&bench, cpu, 0x8000_0010);
         }
         for cpu in (winner..64).chain(0..winner) {
             let expected = if cpu == winner { SUCCEEDED } else { FAILED };
-            assert_eq!(try_store(&mut bench, cpu, 0x9050_0010), expected);
+            assert_eq!(try_store(&bench, cpu, 0x9050_0010), expected);
         }
-        assert_eq!(transact(&mut bench, Request::load(0x10)).0, Answer::Ack(100 + winner));
+        assert_eq!(transact(&bench, Request::load(0x10)).0, Answer::Ack(100 + winner));
     }
 }
 
 #[test]
 fn a_reset_ends_reservations_and_keeps_the_words() {
-    let mut bench = atomic_memory();
-    transact(&mut bench, Request::store(8, 77));
-    assert_eq!(reserve(&mut bench, 5, 8), Answer::Ack(77));
-    reset(&mut bench);
-    assert_eq!(try_store(&mut bench, 5, 8), FAILED);
-    assert_eq!(reserve(&mut bench, 5, 8), Answer::Ack(77));
+    let bench = atomic_memory();
+    transact(&bench, Request::store(8, 77));
+    assert_eq!(reserve(&bench, 5, 8), Answer::Ack(77));
+    reset(&bench);
+    assert_eq!(try_store(&bench, 5, 8), FAILED);
+    assert_eq!(reserve(&bench, 5, 8), Answer::Ack(77));
 }

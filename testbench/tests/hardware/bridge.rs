@@ -4,22 +4,22 @@ use ms8701_hdl::blocks::{Bridge, Bus};
 use ms8701_map::{LOCAL_MEMORY, MANAGEMENT_MEMORY, UART, cluster_memory};
 use ms8701_testbench::Testbench;
 
-use crate::cases::Cases;
 use crate::wishbone::{Answer, Request, answer, ask, request, respond};
 use crate::{build, pick, word};
+use ms8701_testbench::Coverage;
 
 #[test]
 fn only_the_clusters_own_two_windows_stay_at_home() {
-    let mut bench = build(Bridge::new());
+    let bench = build(Bridge::new());
     for id in 0..16 {
         bench.set("id", id.into());
         for window in (0..1 << 12).map(|number| number << 20) {
-            let adr = window | word(&mut bench) >> 12;
-            let asked = Some(Request { adr, ..Request::random(&mut bench) });
-            ask(&mut bench, "cluster", asked);
+            let adr = window | word(&bench) >> 12;
+            let asked = Some(Request { adr, ..Request::random(&bench) });
+            ask(&bench, "cluster", asked);
             let at_home = window == LOCAL_MEMORY || window == cluster_memory(id);
-            assert_eq!(request(&mut bench, "memory"), asked.filter(|_| at_home));
-            assert_eq!(request(&mut bench, "outbound"), asked.filter(|_| !at_home));
+            assert_eq!(request(&bench, "memory"), asked.filter(|_| at_home));
+            assert_eq!(request(&bench, "outbound"), asked.filter(|_| !at_home));
         }
     }
 }
@@ -39,11 +39,7 @@ struct Responder {
 }
 
 impl Responder {
-    fn serve(
-        &mut self,
-        bench: &mut Testbench,
-        asked: Option<Request>,
-    ) -> Option<(Request, Answer)> {
+    fn serve(&mut self, bench: &Testbench, asked: Option<Request>) -> Option<(Request, Answer)> {
         assert!(self.waiting.is_none() || self.waiting == asked, "{:x?} was dropped", self.waiting);
         let asked = asked?;
         self.cycles += 1;
@@ -78,7 +74,7 @@ fn destination(request: Request) -> Option<usize> {
     }
 }
 
-fn random_request(bench: &mut Testbench, from: usize) -> Request {
+fn random_request(bench: &Testbench, from: usize) -> Request {
     let device = pick(bench, &[MANAGEMENT_MEMORY, UART, cluster_memory(CLUSTERS as u32)]);
     let base = pick(
         bench,
@@ -90,7 +86,7 @@ fn random_request(bench: &mut Testbench, from: usize) -> Request {
 /// Carries this cycle's requests to their targets, and the answers back. Returns each
 /// transaction that a target completes, with the cluster in which it did.
 fn connect(
-    bus: &mut Testbench,
+    bus: &Testbench,
     clusters: &mut [Cluster],
     devices: &mut Responder,
 ) -> Vec<(Option<usize>, Request, Answer)> {
@@ -113,46 +109,46 @@ fn connect(
     }
     respond(bus, "target", bus_answer);
     for (k, cluster) in clusters.iter_mut().enumerate() {
-        respond(&mut cluster.bridge, "outbound", answer(bus, &format!("port_{k}")));
+        respond(&cluster.bridge, "outbound", answer(bus, &format!("port_{k}")));
     }
     completed
 }
 
 #[test]
 fn crossing_requests_are_each_served_once_at_the_right_place_and_in_bounded_time() {
-    let mut bus = build(Bus::<16>::new("system_bus", CLUSTERS));
+    let bus = build(Bus::<16>::new("system_bus", CLUSTERS));
     let mut clusters: [_; CLUSTERS] = std::array::from_fn(|k| {
-        let mut bridge = build(Bridge::new());
+        let bridge = build(Bridge::new());
         bridge.set("id", k as u64);
         Cluster { bridge, memory: Responder::default(), asking: None, waited: 0 }
     });
-    let (mut devices, mut cases) = (Responder::default(), Cases::default());
+    let (mut devices, cases) = (Responder::default(), Coverage::default());
 
     for cycle in 0..15_000 {
         let load = [100, 30, 5][cycle / 500 % 3];
         for (k, cluster) in clusters.iter_mut().enumerate() {
             if cluster.asking.is_none() && bus.random().chance(load) {
-                cluster.asking = Some(random_request(&mut bus, k));
+                cluster.asking = Some(random_request(&bus, k));
             }
         }
         let wants = clusters.each_ref().map(|cluster| cluster.asking.and_then(destination));
-        cases.note("two clusters want each other's memory", wants[..2] == [Some(1), Some(0)]);
-        cases.note("three want the next one's", wants == [Some(1), Some(2), Some(0)]);
-        cases.note("all want one memory", wants == [Some(0); CLUSTERS]);
+        cases.point("two clusters want each other's memory", wants[..2] == [Some(1), Some(0)]);
+        cases.point("three want the next one's", wants == [Some(1), Some(2), Some(0)]);
+        cases.point("all want one memory", wants == [Some(0); CLUSTERS]);
 
-        let completed = connect(&mut bus, &mut clusters, &mut devices);
+        let completed = connect(&bus, &mut clusters, &mut devices);
         for &(place, asked, given) in &completed {
             let from = asked.cpu as usize;
             assert_eq!((clusters[from].asking, destination(asked)), (Some(asked), place));
             let route = place.map_or("a device", |k| if k == from { "home" } else { "another" });
             let kind = if let Answer::Ack(_) = given { Answer::Ack(0) } else { given };
-            cases.note(&format!("{kind:?} from {route}"), true);
+            cases.point(&format!("{kind:?} from {route}"), true);
         }
         for (k, cluster) in clusters.iter_mut().enumerate() {
             let mut own = completed.iter().filter(|(_, asked, _)| asked.cpu as usize == k);
             let expected = own.next().map(|&(_, _, given)| given);
             assert_eq!(own.next(), None, "a request was served twice");
-            assert_eq!(answer(&mut cluster.bridge, "cluster"), expected, "cluster {k}");
+            assert_eq!(answer(&cluster.bridge, "cluster"), expected, "cluster {k}");
             cluster.asking.take_if(|_| expected.is_some());
             cluster.waited = cluster.asking.map_or(0, |_| cluster.waited + 1);
             assert!(cluster.waited < BOUND, "cluster {k} is stuck on {:x?}", cluster.asking);
@@ -160,5 +156,5 @@ fn crossing_requests_are_each_served_once_at_the_right_place_and_in_bounded_time
         }
         bus.tick();
     }
-    cases.assert_all_occurred(3 + 3 * 3);
+    cases.require(3 + 3 * 3, 10);
 }

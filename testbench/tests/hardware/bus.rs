@@ -3,49 +3,49 @@
 use ms8701_hdl::blocks::Bus;
 
 use crate::arbiter::RoundRobin;
-use crate::cases::Cases;
 use crate::wishbone::{Answer, Request, answer, ask, request, respond};
 use crate::{build, pick, reset};
+use ms8701_testbench::Coverage;
 
 fn follows_the_reference<const N: usize>(name: &str, initiators: usize) {
-    let mut bench = build(Bus::<N>::new(name, initiators));
+    let bench = build(Bus::<N>::new(name, initiators));
     let ports: Vec<_> = (0..initiators).map(|i| format!("port_{i}")).collect();
-    let mut cases = Cases::default();
+    let cases = Coverage::default();
 
     for _ in 0..60 {
         // Each phase ends in a reset, most often in the middle of a transaction.
-        let (load, stalls) = (pick(&mut bench, &[1, 10, 100]), pick(&mut bench, &[0, 50, 80]));
+        let (load, stalls) = (pick(&bench, &[1, 10, 100]), pick(&bench, &[0, 50, 80]));
         let (mut arbiter, mut owner) = (RoundRobin::new(initiators), None::<usize>);
         let mut asking = vec![None; initiators];
         let mut passed_over = vec![0; initiators];
         for _ in 0..100 {
             for (port, asked) in ports.iter().zip(&mut asking) {
                 if asked.is_none() && bench.random().chance(load) {
-                    *asked = Some(Request::random(&mut bench));
+                    *asked = Some(Request::random(&bench));
                 }
-                ask(&mut bench, port, *asked);
+                ask(&bench, port, *asked);
             }
-            let given = owner.and_then(|_| Answer::random(&mut bench, stalls));
-            respond(&mut bench, "target", given);
+            let given = owner.and_then(|_| Answer::random(&bench, stalls));
+            respond(&bench, "target", given);
 
-            assert_eq!(request(&mut bench, "target"), owner.and_then(|owner| asking[owner]));
+            assert_eq!(request(&bench, "target"), owner.and_then(|owner| asking[owner]));
             assert_eq!(bench.get("busy"), u64::from(owner.is_some()));
             assert_eq!(bench.get("done"), u64::from(given.is_some()));
             for (i, port) in ports.iter().enumerate() {
-                assert_eq!(answer(&mut bench, port), given.filter(|_| owner == Some(i)), "{port}");
+                assert_eq!(answer(&bench, port), given.filter(|_| owner == Some(i)), "{port}");
             }
-            cases.note("idle", owner.is_none());
-            cases.note("a stall", owner.is_some() && given.is_none());
-            cases.note("an error", given == Some(Answer::Err));
-            cases.note("a retry", given == Some(Answer::Rty));
-            cases.note("everyone asks", asking.iter().all(Option::is_some));
+            cases.point("idle", owner.is_none());
+            cases.point("a stall", owner.is_some() && given.is_none());
+            cases.point("an error", given == Some(Answer::Err));
+            cases.point("a retry", given == Some(Answer::Rty));
+            cases.point("everyone asks", asking.iter().all(Option::is_some));
 
             if let Some(finished) = owner.take_if(|_| given.is_some()) {
                 asking[finished] = None;
             }
             if owner.is_none() {
                 owner = arbiter.winner(|i| asking[i].is_some());
-                cases.note("a grant overlaps an answer", owner.is_some() && given.is_some());
+                cases.point("a grant overlaps an answer", owner.is_some() && given.is_some());
                 owner.into_iter().for_each(|winner| arbiter.served(winner));
                 for (i, turns) in passed_over.iter_mut().enumerate() {
                     *turns = if asking[i].is_some() && owner != Some(i) { *turns + 1 } else { 0 };
@@ -54,11 +54,11 @@ fn follows_the_reference<const N: usize>(name: &str, initiators: usize) {
             }
             bench.tick();
         }
-        cases.note("a reset in a transaction", owner.is_some());
-        respond(&mut bench, "target", None);
-        reset(&mut bench);
+        cases.point("a reset in a transaction", owner.is_some());
+        respond(&bench, "target", None);
+        reset(&bench);
     }
-    cases.assert_all_occurred(7);
+    cases.require(7, 10);
 }
 
 #[test]

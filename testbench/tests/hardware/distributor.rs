@@ -4,9 +4,9 @@ use ms8701_hdl::blocks::Distributor;
 use ms8701_map::{DISTRIBUTOR_CLAIM, DISTRIBUTOR_SOURCES, DISTRIBUTOR_WILLING};
 use ms8701_testbench::Testbench;
 
-use crate::cases::Cases;
 use crate::wishbone::{Answer, Request, answer, ask, transact};
 use crate::{build, pick, reset, word};
+use ms8701_testbench::Coverage;
 
 const CPUS: u32 = 10;
 const PATIENCE: u32 = 1024;
@@ -45,7 +45,7 @@ impl Model {
     }
 }
 
-fn random_request(bench: &mut Testbench) -> Request {
+fn random_request(bench: &Testbench) -> Request {
     let [any, noise] = [word(bench), word(bench)];
     let choices = [
         (DISTRIBUTOR_SOURCES, noise),
@@ -61,19 +61,19 @@ fn random_request(bench: &mut Testbench) -> Request {
 
 #[test]
 fn a_source_is_claimed_once_and_offered_to_one_willing_processor() {
-    let mut bench = build(Distributor::new(CPUS as usize));
-    let (mut model, mut cases) = (Model::default(), Cases::default());
+    let bench = build(Distributor::new(CPUS as usize));
+    let (mut model, cases) = (Model::default(), Coverage::default());
     let (mut sources, mut unoffered) = (0, 0);
     for cycle in 0..100_000 {
         if bench.random().chance(5) {
-            sources = word(&mut bench) & 0b1110;
+            sources = word(&bench) & 0b1110;
         }
         bench.set("sources", u64::from(sources >> 1));
-        let request = bench.random().chance(20).then(|| random_request(&mut bench));
-        ask(&mut bench, "bus", request);
+        let request = bench.random().chance(20).then(|| random_request(&bench));
+        ask(&bench, "bus", request);
         let (pending, claimed) = (model.pending(sources), model.claimed);
         let eligible = if pending == 0 { 0 } else { model.willing };
-        match (request, request.and_then(|r| model.access(r, sources)), answer(&mut bench, "bus")) {
+        match (request, request.and_then(|r| model.access(r, sources)), answer(&bench, "bus")) {
             (None, _, None) | (Some(_), None, Some(Answer::Err)) => {}
             (Some(r), Some(due), Some(Answer::Ack(got))) if r.we == 1 || got == due => {}
             wrong => panic!("cycle {cycle}: {wrong:x?}"),
@@ -85,40 +85,40 @@ fn a_source_is_claimed_once_and_offered_to_one_willing_processor() {
         let undisturbed = eligible == model.willing && claimed == model.claimed;
         unoffered = if eligible != 0 && offers == 0 && undisturbed { unoffered + 1 } else { 0 };
         assert!(unoffered <= CPUS, "cycle {cycle}: a pending source is not offered");
-        cases.note("a claim among several", model.claimed > claimed && pending.count_ones() > 1);
-        cases.note("a claimed source stays high", sources & model.enabled & claimed != 0);
-        cases.note("the last processor is offered", offers >> (CPUS - 1) == 1);
+        cases.point("a claim among several", model.claimed > claimed && pending.count_ones() > 1);
+        cases.point("a claimed source stays high", sources & model.enabled & claimed != 0);
+        cases.point("the last processor is offered", offers >> (CPUS - 1) == 1);
     }
-    cases.assert_all_occurred(3);
+    cases.require(3, 10);
 }
 
 #[test]
 fn offers_go_round_the_willing_after_a_claim_or_a_wait() {
-    let mut bench = build(Distributor::new(CPUS as usize));
+    let bench = build(Distributor::new(CPUS as usize));
     let willing = [0, 3, 4, CPUS - 1];
     for cpu in willing {
-        transact(&mut bench, Request::store(DISTRIBUTOR_WILLING + 4 * cpu, 1));
+        transact(&bench, Request::store(DISTRIBUTOR_WILLING + 4 * cpu, 1));
     }
-    transact(&mut bench, Request::store(DISTRIBUTOR_SOURCES, 0b100));
+    transact(&bench, Request::store(DISTRIBUTOR_SOURCES, 0b100));
     bench.set("sources", 0b10);
-    let lasts = |bench: &mut Testbench, offers| {
+    let lasts = |bench: &Testbench, offers| {
         (0..2 * PATIENCE)
             .take_while(|_| (bench.get("offers") == offers).then(|| bench.tick()).is_some())
             .count() as u32
     };
     for cpu in willing.into_iter().cycle().take(40) {
-        assert!(lasts(&mut bench, 0) <= CPUS);
+        assert!(lasts(&bench, 0) <= CPUS);
         assert_eq!(bench.get("offers"), 1 << cpu);
         if bench.random().chance(50) {
             // The offer is withdrawn in the last cycle of its turn.
-            assert_eq!(lasts(&mut bench, 1 << cpu), PATIENCE - 1);
+            assert_eq!(lasts(&bench, 1 << cpu), PATIENCE - 1);
         } else {
-            assert_eq!(transact(&mut bench, Request::load(DISTRIBUTOR_CLAIM)).0, Answer::Ack(2));
-            assert_eq!(lasts(&mut bench, 0), 2 * PATIENCE);
-            transact(&mut bench, Request::store(DISTRIBUTOR_CLAIM, 2));
+            assert_eq!(transact(&bench, Request::load(DISTRIBUTOR_CLAIM)).0, Answer::Ack(2));
+            assert_eq!(lasts(&bench, 0), 2 * PATIENCE);
+            transact(&bench, Request::store(DISTRIBUTOR_CLAIM, 2));
         }
     }
-    reset(&mut bench);
+    reset(&bench);
     bench.tick();
-    assert_eq!(lasts(&mut bench, 0), 2 * PATIENCE);
+    assert_eq!(lasts(&bench, 0), 2 * PATIENCE);
 }

@@ -4,7 +4,6 @@ mod arbiter;
 mod atomic_unit;
 mod bridge;
 mod bus;
-mod cases;
 mod clint;
 mod distributor;
 mod expansion;
@@ -25,19 +24,19 @@ fn build(mut block: impl Block) -> Testbench {
 }
 
 /// Holds `reset` for one cycle.
-fn reset(bench: &mut Testbench) {
+fn reset(bench: &Testbench) {
     bench.set("reset", 1);
     bench.tick();
     bench.set("reset", 0);
 }
 
 /// One of `choices`, at random.
-fn pick<T: Copy>(bench: &mut Testbench, choices: &[T]) -> T {
+fn pick<T: Copy>(bench: &Testbench, choices: &[T]) -> T {
     choices[bench.random().below(choices.len() as u64) as usize]
 }
 
 /// A random word.
-fn word(bench: &mut Testbench) -> u32 {
+fn word(bench: &Testbench) -> u32 {
     bench.random().below(1 << 32) as u32
 }
 

@@ -2,20 +2,20 @@
 
 use ms8701_hdl::blocks::Memory;
 
-use crate::cases::Cases;
 use crate::{build, merge, word};
+use ms8701_testbench::Coverage;
 
 const WORDS: usize = 256;
 
 #[test]
 fn both_ports_read_what_was_written() {
-    let mut bench = build(Memory::new(4 * WORDS as u32));
-    let (mut reference, mut cases) = ([0u32; WORDS], Cases::default());
+    let bench = build(Memory::new(4 * WORDS as u32));
+    let (mut reference, cases) = ([0u32; WORDS], Coverage::default());
     for _ in 0..30_000 {
         let address = bench.random().below(WORDS as u64) as usize;
         let half = bench.random().below(2 * WORDS as u64 - 1) as usize;
-        let lanes = if bench.random().chance(40) { word(&mut bench) >> 28 } else { 0 };
-        let data = word(&mut bench);
+        let lanes = if bench.random().chance(40) { word(&bench) >> 28 } else { 0 };
+        let data = word(&bench);
         bench.set("data_address", address as u64);
         bench.set("data_write", lanes.into());
         bench.set("data_write_data", data.into());
@@ -32,18 +32,18 @@ fn both_ports_read_what_was_written() {
                 u64::from(reference[address]),
                 "word {address}"
             );
-            cases.note("a word that was never written", reference[address] == 0);
-            cases.note("the last word", address == WORDS - 1);
+            cases.point("a word that was never written", reference[address] == 0);
+            cases.point("the last word", address == WORDS - 1);
         }
         if lanes == 0 || ![half / 2, half.div_ceil(2)].contains(&address) {
             let half_at = |half: usize| reference[half / 2] >> (half % 2 * 16) & 0xFFFF;
             let expected = half_at(half + 1) << 16 | half_at(half);
             assert_eq!(bench.get("fetched"), u64::from(expected), "half {half}");
-            cases.note("a fetch across two words", half % 2 == 1);
-            cases.note("a fetch beside a write", lanes != 0);
+            cases.point("a fetch across two words", half % 2 == 1);
+            cases.point("a fetch beside a write", lanes != 0);
         }
-        cases.note(&format!("lanes {lanes:04b}"), true);
+        cases.point(&format!("lanes {lanes:04b}"), true);
         reference[address] = merge(reference[address], data, lanes);
     }
-    cases.assert_all_occurred(4 + 16);
+    cases.require(4 + 16, 10);
 }

@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use ms8701_hdl::blocks::QueueLocks;
 use ms8701_map::{QUEUE_LOCK_COUNT, QUEUE_LOCKS};
 
-use crate::cases::Cases;
 use crate::wishbone::{Answer, Request, answer, ask};
 use crate::{build, reset, word};
+use ms8701_testbench::Coverage;
 
 /// For each lock, its holder and then its waiters.
 #[derive(Default)]
@@ -43,37 +43,37 @@ impl Model {
 #[test]
 fn each_lock_serves_its_askers_in_order_and_refuses_misuse() {
     for cpus in [7, 64] {
-        let mut bench = build(QueueLocks::new(cpus as usize));
-        let (mut model, mut cases, mut longest) = (Model::default(), Cases::default(), 0);
+        let bench = build(QueueLocks::new(cpus as usize));
+        let (mut model, cases, mut longest) = (Model::default(), Coverage::default(), 0);
         for cycle in 0..60_000 {
             // Phases in which one queue grows to hold everybody, and in which all queues are short.
             let (locks, releases) = [(1, 1), (16, 60), (3, 30)][cycle / 2000 % 3];
-            let lock = word(&mut bench) % locks;
+            let lock = word(&bench) % locks;
             let holder = model.0[lock as usize].front().filter(|_| bench.random().chance(releases));
-            let any = (word(&mut bench) % cpus, bench.random().chance(2).into());
+            let any = (word(&bench) % cpus, bench.random().chance(2).into());
             let (cpu, we) = holder.map_or(any, |&holder| (holder, 1));
-            let sel = if bench.random().chance(2) { word(&mut bench) % 15 } else { 0xF };
+            let sel = if bench.random().chance(2) { word(&bench) % 15 } else { 0xF };
             let request = Request { cpu, we, sel, ..Request::load(QUEUE_LOCKS + 4 * lock) };
             let request = bench.random().chance(85).then_some(request);
 
-            ask(&mut bench, "bus", request);
+            ask(&bench, "bus", request);
             assert_eq!(bench.get("queued"), model.queued());
-            match (request.map(|request| model.access(request)), answer(&mut bench, "bus")) {
+            match (request.map(|request| model.access(request)), answer(&bench, "bus")) {
                 (None, None) => {}
-                (Some((case, None)), Some(Answer::Err)) => cases.note(case, true),
+                (Some((case, None)), Some(Answer::Err)) => cases.point(case, true),
                 (Some((case, Some(due))), Some(Answer::Ack(got))) if we == 1 || got == due => {
-                    cases.note(case, true);
+                    cases.point(case, true);
                 }
                 wrong => panic!("{request:x?}: {wrong:x?}"),
             }
             longest = longest.max(model.0[0].len());
             bench.tick();
             if cycle % 6000 == 5999 {
-                reset(&mut bench);
+                reset(&bench);
                 model = Model::default();
             }
         }
-        cases.assert_all_occurred(10);
+        cases.require(10, 10);
         assert_eq!(longest, cpus as usize);
     }
 }

@@ -4,9 +4,9 @@ use ms8701_hdl::blocks::Storage;
 use ms8701_map::*;
 use ms8701_testbench::Testbench;
 
-use crate::cases::Cases;
 use crate::wishbone::{Answer, Request, answer, ask, transact};
 use crate::{build, pick, reset, word};
+use ms8701_testbench::Coverage;
 
 const WORDS: usize = STORAGE_SECTOR_WORDS as usize;
 const SHORTEST_COMMAND: u32 = 17;
@@ -61,7 +61,7 @@ impl Model {
     }
 }
 
-fn random_request(bench: &mut Testbench) -> Request {
+fn random_request(bench: &Testbench) -> Request {
     let [any, noise] = [word(bench), word(bench)];
     let in_buffer = STORAGE_BUFFER + 4 * (any % STORAGE_SECTOR_WORDS);
     let choices = [
@@ -79,38 +79,38 @@ fn random_request(bench: &mut Testbench) -> Request {
 
 #[test]
 fn it_keeps_sectors_takes_its_latency_and_refuses_the_rest() {
-    let mut bench = build(Storage::new());
+    let bench = build(Storage::new());
     let (medium, buffer) = ([[0; WORDS]; STORAGE_SECTORS as usize], [0; WORDS]);
     let mut model = Model { medium, buffer, sector: 0, latency: 0, busy: 0, done: false };
-    let mut cases = Cases::default();
+    let cases = Coverage::default();
     for cycle in 0..100_000 {
-        let request = bench.random().chance(80).then(|| random_request(&mut bench));
-        ask(&mut bench, "bus", request);
+        let request = bench.random().chance(80).then(|| random_request(&bench));
+        ask(&bench, "bus", request);
         assert_eq!(bench.get("interrupt_") == 1, model.done, "cycle {cycle}");
         let (was_busy, buffer) = (model.busy > 0, model.buffer);
-        match (request, model.step(request), answer(&mut bench, "bus")) {
+        match (request, model.step(request), answer(&bench, "bus")) {
             (None, _, None) | (Some(_), None, Some(Answer::Err)) => {}
             (Some(r), Some(due), Some(Answer::Ack(got))) if r.we == 1 || got == due => {}
             wrong => panic!("cycle {cycle}: {wrong:x?}"),
         }
         let started = !was_busy && model.busy > 0;
-        cases.note("a short latency", started && model.latency < SHORTEST_COMMAND);
-        cases.note("a long latency", started && model.latency > SHORTEST_COMMAND);
-        cases.note("data comes back", started && model.buffer != buffer && model.buffer[15] != 0);
-        cases.note("a write in the last cycle", was_busy && model.done && request.is_some());
+        cases.point("a short latency", started && model.latency < SHORTEST_COMMAND);
+        cases.point("a long latency", started && model.latency > SHORTEST_COMMAND);
+        cases.point("data comes back", started && model.buffer != buffer && model.buffer[15] != 0);
+        cases.point("a write in the last cycle", was_busy && model.done && request.is_some());
         bench.tick();
     }
-    cases.assert_all_occurred(4);
+    cases.require(4, 10);
 }
 
 #[test]
 fn reset_ends_a_command_with_no_interrupt() {
-    let mut bench = build(Storage::new());
-    transact(&mut bench, Request::store(STORAGE_COMMAND, STORAGE_READ));
-    assert_eq!(transact(&mut bench, Request::load(STORAGE_STATUS)).0, Answer::Ack(STORAGE_BUSY));
-    reset(&mut bench);
+    let bench = build(Storage::new());
+    transact(&bench, Request::store(STORAGE_COMMAND, STORAGE_READ));
+    assert_eq!(transact(&bench, Request::load(STORAGE_STATUS)).0, Answer::Ack(STORAGE_BUSY));
+    reset(&bench);
     for _ in 0..2 * SHORTEST_COMMAND {
-        assert_eq!(transact(&mut bench, Request::load(STORAGE_STATUS)).0, Answer::Ack(0));
+        assert_eq!(transact(&bench, Request::load(STORAGE_STATUS)).0, Answer::Ack(0));
         assert_eq!(bench.get("interrupt_"), 0);
     }
 }

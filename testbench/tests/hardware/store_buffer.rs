@@ -6,9 +6,9 @@ use ms8701_hdl::{Config, blocks::StoreBuffer};
 use ms8701_map::{LOCAL_MEMORY, MANAGEMENT_MEMORY, UART, cluster_memory};
 use ms8701_testbench::Testbench;
 
-use crate::cases::Cases;
 use crate::wishbone::{Answer, Request, answer, ask, request, respond};
 use crate::{build, pick, reset, word};
+use ms8701_testbench::Coverage;
 
 const DEPTH: usize = 4;
 const LINGER: u32 = 64;
@@ -44,7 +44,7 @@ fn may_alias(a: Request, b: Request) -> bool {
     (a.adr ^ b.adr) & 0xF_FFFC == 0
 }
 
-fn random_request(bench: &mut Testbench, store_percent: u64) -> Request {
+fn random_request(bench: &Testbench, store_percent: u64) -> Request {
     let (base, size) = pick(bench, &MEMORIES);
     let odd = [UART, cluster_memory(2), base + size, base + size - 24, MANAGEMENT_MEMORY + 0x2000];
     let base = if bench.random().chance(8) { pick(bench, &odd) } else { base };
@@ -55,7 +55,7 @@ fn random_request(bench: &mut Testbench, store_percent: u64) -> Request {
 
 #[test]
 fn only_a_load_of_another_word_passes_a_store_and_every_store_arrives_in_order() {
-    let (mut bench, mut cases) = (buffer(), Cases::default());
+    let (bench, cases) = (buffer(), Coverage::default());
     // Each accepted store, and the cycle by which it must have arrived.
     let mut stores = VecDeque::<(Request, u32)>::new();
     let (mut asking, mut on_bus, mut fencing) = (None, None, false);
@@ -65,44 +65,44 @@ fn only_a_load_of_another_word_passes_a_store_and_every_store_arrives_in_order()
         let (load, store_percent) = [(90, 70), (90, 2), (3, 40)][cycle as usize / 1000 % 3];
         if asking.is_none() && !fencing && bench.random().chance(load) {
             fencing = bench.random().chance(2);
-            asking = (!fencing).then(|| random_request(&mut bench, store_percent));
+            asking = (!fencing).then(|| random_request(&bench, store_percent));
         }
-        ask(&mut bench, "cpu", asking);
+        ask(&bench, "cpu", asking);
         // A processor is at its fence in one cycle of four.
         bench.set("flush", (fencing && cycle % 4 == 0).into());
         assert_eq!(bench.get("storing") == 1, !stores.is_empty());
 
-        let sent = request(&mut bench, "bus");
+        let sent = request(&bench, "bus");
         assert!(on_bus.is_none() || on_bus == sent, "{on_bus:x?} was dropped");
         stalled = sent.map_or(0, |_| stalled + 1);
         let given = sent.and_then(|sent| {
-            let given = Answer::random(&mut bench, if stalled < SLOWEST { 50 } else { 0 })?;
-            Some(if in_memory(sent) { Answer::Ack(word(&mut bench)) } else { given })
+            let given = Answer::random(&bench, if stalled < SLOWEST { 50 } else { 0 })?;
+            Some(if in_memory(sent) { Answer::Ack(word(&bench)) } else { given })
         });
-        respond(&mut bench, "bus", given);
+        respond(&bench, "bus", given);
         on_bus = sent.filter(|_| given.is_none());
         stalled = on_bus.map_or(0, |_| stalled);
-        let answered = answer(&mut bench, "cpu");
+        let answered = answer(&bench, "cpu");
 
         let oldest = stores.front().copied();
         match sent {
             Some(sent) if sent.we == 1 && is_ordinary(sent) => {
                 assert_eq!((Some(sent), answered), (oldest.map(|(store, _)| store), None));
-                cases.note("a full buffer drains", stores.len() == DEPTH);
-                cases.note("a fence drains", fencing);
-                cases.note("age drains", asking.is_none() && !fencing);
-                cases.note("a load waits", asking.is_some_and(|r| r.we == 0 && is_ordinary(r)));
-                cases.note("an atomic waits", asking.is_some_and(|r| r.op != 0));
-                cases.note("a device waits", asking.is_some_and(|r| !in_memory(r)));
+                cases.point("a full buffer drains", stores.len() == DEPTH);
+                cases.point("a fence drains", fencing);
+                cases.point("age drains", asking.is_none() && !fencing);
+                cases.point("a load waits", asking.is_some_and(|r| r.we == 0 && is_ordinary(r)));
+                cases.point("an atomic waits", asking.is_some_and(|r| r.op != 0));
+                cases.point("a device waits", asking.is_some_and(|r| !in_memory(r)));
                 stores.drain(..usize::from(given.is_some()));
             }
             Some(sent) => {
                 assert_eq!((Some(sent), given), (asking, answered));
                 let passes = |&(store, _): &_| is_ordinary(sent) && !may_alias(store, sent);
                 assert!(stores.iter().all(passes), "{sent:x?} passed {stores:x?}");
-                cases.note("a load passes", !stores.is_empty());
-                cases.note("an error", answered == Some(Answer::Err));
-                cases.note("a retry", answered == Some(Answer::Rty));
+                cases.point("a load passes", !stores.is_empty());
+                cases.point("an error", answered == Some(Answer::Err));
+                cases.point("a retry", answered == Some(Answer::Rty));
             }
             None if answered.is_some() => {
                 let store = asking.filter(|&store| store.we == 1 && is_ordinary(store)).unwrap();
@@ -119,23 +119,23 @@ fn only_a_load_of_another_word_passes_a_store_and_every_store_arrives_in_order()
         assert!(waited <= DRAIN + SLOWEST, "the processor is stuck on {asking:x?}");
         bench.tick();
     }
-    cases.assert_all_occurred(9);
+    cases.require(9, 10);
 }
 
 #[test]
 fn a_store_lingers_for_its_time_unless_a_reset_drops_it() {
-    let mut bench = buffer();
+    let bench = buffer();
     for resets in [true, false] {
         let store = Request::store(MANAGEMENT_MEMORY, 1);
-        ask(&mut bench, "cpu", Some(store));
-        assert!(matches!(answer(&mut bench, "cpu"), Some(Answer::Ack(_))));
+        ask(&bench, "cpu", Some(store));
+        assert!(matches!(answer(&bench, "cpu"), Some(Answer::Ack(_))));
         bench.tick();
-        ask(&mut bench, "cpu", None);
+        ask(&bench, "cpu", None);
         if resets {
-            reset(&mut bench);
+            reset(&bench);
         }
         let appears = (0..2 * LINGER).find(|_| {
-            let sent = request(&mut bench, "bus");
+            let sent = request(&bench, "bus");
             bench.tick();
             sent == Some(store)
         });

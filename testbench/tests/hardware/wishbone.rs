@@ -34,7 +34,7 @@ impl Request {
     }
 
     /// Every field random.
-    pub fn random(bench: &mut Testbench) -> Self {
+    pub fn random(bench: &Testbench) -> Self {
         let [adr, dat, sel, we, op, cpu] =
             [32, 32, 4, 1, 4, 6].map(|bits| word(bench) >> (32 - bits));
         Self { adr, dat, sel, we, op, cpu }
@@ -43,7 +43,7 @@ impl Request {
 
 impl Answer {
     /// What a target that stalls at random gives in a cycle.
-    pub fn random(bench: &mut Testbench, stall_percent: u64) -> Option<Self> {
+    pub fn random(bench: &Testbench, stall_percent: u64) -> Option<Self> {
         let ack = Self::Ack(word(bench));
         let answer = pick(bench, &[ack, ack, ack, Self::Err, Self::Rty]);
         (!bench.random().chance(stall_percent)).then_some(answer)
@@ -53,7 +53,7 @@ impl Answer {
 const FIELDS: [&str; 6] = ["adr", "dat", "sel", "we", "op", "cpu"];
 
 /// Drives a target port. With no request, all but `cyc` carries noise.
-pub fn ask(bench: &mut Testbench, port: &str, request: Option<Request>) {
+pub fn ask(bench: &Testbench, port: &str, request: Option<Request>) {
     bench.set(&format!("{port}_cyc"), request.is_some().into());
     let Request { adr, dat, sel, we, op, cpu } = request.unwrap_or_else(|| Request::random(bench));
     for (field, value) in FIELDS.into_iter().zip([adr, dat, sel, we, op, cpu]) {
@@ -62,7 +62,7 @@ pub fn ask(bench: &mut Testbench, port: &str, request: Option<Request>) {
 }
 
 /// What a target port answers in this cycle.
-pub fn answer(bench: &mut Testbench, port: &str) -> Option<Answer> {
+pub fn answer(bench: &Testbench, port: &str) -> Option<Answer> {
     match ["ack", "err", "rty", "dat"].map(|field| bench.get(&format!("{port}_rsp_{field}"))) {
         [0, 0, 0, _] => None,
         [1, 0, 0, dat] => Some(Answer::Ack(dat as u32)),
@@ -73,7 +73,7 @@ pub fn answer(bench: &mut Testbench, port: &str) -> Option<Answer> {
 }
 
 /// What an initiator port asks in this cycle.
-pub fn request(bench: &mut Testbench, port: &str) -> Option<Request> {
+pub fn request(bench: &Testbench, port: &str) -> Option<Request> {
     (bench.get(&format!("{port}_cyc")) == 1).then(|| {
         let [adr, dat, sel, we, op, cpu] =
             FIELDS.map(|field| bench.get(&format!("{port}_req_{field}")) as u32);
@@ -82,7 +82,7 @@ pub fn request(bench: &mut Testbench, port: &str) -> Option<Request> {
 }
 
 /// Drives an initiator port. The data is noise, except with `ack`.
-pub fn respond(bench: &mut Testbench, port: &str, answer: Option<Answer>) {
+pub fn respond(bench: &Testbench, port: &str, answer: Option<Answer>) {
     let dat = if let Some(Answer::Ack(dat)) = answer { dat } else { word(bench) };
     bench.set(&format!("{port}_rsp_dat"), dat.into());
     bench.set(&format!("{port}_rsp_ack"), matches!(answer, Some(Answer::Ack(_))).into());
@@ -91,7 +91,7 @@ pub fn respond(bench: &mut Testbench, port: &str, answer: Option<Answer>) {
 }
 
 /// Makes one transaction on the target port `bus`. Returns its answer and its cycles.
-pub fn transact(bench: &mut Testbench, request: Request) -> (Answer, u32) {
+pub fn transact(bench: &Testbench, request: Request) -> (Answer, u32) {
     ask(bench, "bus", Some(request));
     for cycles in 1..=PATIENCE {
         let answer = answer(bench, "bus");

@@ -33,7 +33,10 @@ pub fn figures(result: &Occupancy) -> String {
     };
     for bus in &result.buses {
         row("", &bus.total);
-        bus.requesters.iter().for_each(|requester| row("  ", requester));
+        // In a run's own waveform, a bus's only processor has the bus's figures.
+        if bus.usage.is_none() || bus.requesters.len() > 1 {
+            bus.requesters.iter().for_each(|requester| row("  ", requester));
+        }
     }
     format!(
         "{} from cycle {}; time {} to {}{}.\n\n{}",

@@ -5,7 +5,7 @@ use ms8701_measure::occupancy::Occupancy;
 use crate::numbers::{grouped, percent};
 use crate::table::Table;
 
-/// The most targets shown for a bus. The JSON has them all.
+/// The most targets shown, for the system bus and the busiest other. The JSON has them all.
 const LISTED: usize = 6;
 
 /// Shares are of all measured cycles, so useful work and polling add up to the occupancy.
@@ -18,7 +18,9 @@ pub fn table(result: &Occupancy) -> String {
         table.row(&[name, &grouped(busy), &useful, &polling, &grouped(transactions)]);
     };
     let mut any = false;
-    for (total, usage) in result.buses.iter().filter_map(|b| Some((&b.total, b.usage.as_ref()?))) {
+    let busiest = result.buses.iter().skip(1).max_by_key(|bus| bus.total.busy_cycles);
+    let shown = result.buses.first().into_iter().chain(busiest);
+    for (total, usage) in shown.filter_map(|bus| Some((&bus.total, bus.usage.as_ref()?))) {
         any = true;
         row(&total.name, total.busy_cycles, usage.polling_cycles, total.transactions);
         let (listed, rest) = usage.targets.split_at(usage.targets.len().min(LISTED));

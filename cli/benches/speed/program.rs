@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::Result;
+use ms8701_cosim::tools;
 use ms8701_map::LOCAL_MEMORY;
 use tempfile::TempDir;
-
-use crate::output_of;
 
 /// A folder with the loop as `busy.elf`, and as the words of `busy.hex`.
 pub struct Program {
@@ -21,7 +20,7 @@ impl Program {
         let folder = tempfile::tempdir()?;
         let tool = |name: &str, arguments: &str| {
             let mut command = Command::new(format!("riscv64-unknown-elf-{name}"));
-            output_of(command.args(arguments.split(' ')).current_dir(&folder))
+            tools::run(command.args(arguments.split(' ')).current_dir(&folder), |_| {})
         };
         fs::write(folder.path().join("busy.S"), include_str!("busy.S"))?;
         let link = format!("-nostdlib -Wl,-n,-Ttext={LOCAL_MEMORY:#x}");

@@ -1,0 +1,55 @@
+//! Users' own Verilog.
+
+use std::fs;
+
+use ms8701_testbench::{Error, Testbench};
+
+use crate::fails;
+
+const WIDE: &str = "`include \"step.vh\"
+module wide(input logic tock, input logic [99:0] a, input logic [47:8] b, output logic [99:0] sum,
+            output logic [39:0] late);
+    assign sum = a + `STEP;
+    always_ff @(posedge tock) late <= #1 b;
+endmodule\n";
+
+/// Builds `text`, from a folder with an awkward name and with `step.vh` in it.
+fn build(text: &str, top: &str, step: u32) -> Result<Testbench, Error> {
+    let folder = tempfile::TempDir::with_prefix("my design's ").unwrap();
+    fs::write(folder.path().join("step.vh"), format!("`define STEP {step}\r\n")).unwrap();
+    fs::write(folder.path().join("wide.sv"), text).unwrap();
+    Testbench::verilog(&[folder.path().join("wide.sv")], top)
+}
+
+#[test]
+fn ports_have_any_width_and_a_changed_include_counts() {
+    for step in [1, 2] {
+        let bench = build(WIDE, "wide", step).unwrap();
+        fails("call `with_clock`", || bench.tick());
+        let bench = bench.with_clock("tock");
+        bench.wire("a").set_words(&[u32::MAX, u32::MAX, u32::MAX, 7]);
+        assert_eq!(bench.wire("sum").words(), [step - 1, 0, 0, 8]);
+        bench.set("b", 0xAB_0000_0001);
+        bench.tick();
+        assert_eq!((bench.wire("late").sampled(), bench.get("late")), (0, 0xAB_0000_0001));
+
+        fails("use `words`", || _ = bench.get("sum"));
+        fails("is not the 100 bits", || bench.wire("a").set_words(&[0, 0, 0, 16]));
+        fails("is not the 100 bits", || bench.wire("a").set_words(&[0]));
+        fails("`late` is an output", || bench.wire("late").set(0));
+    }
+}
+
+#[test]
+fn what_cannot_be_built_is_an_error_with_its_place() {
+    let refusal = |text: &str, top| build(text, top, 1).unwrap_err().to_string();
+    for (said, phrase) in [
+        (refusal(&WIDE.replace("assign", "asign"), "wide"), ":4:15: syntax error"),
+        (refusal(&WIDE.replace("step.vh", "gone.vh"), "wide"), "gone.vh"),
+        (refusal(WIDE, "narrow"), "'narrow' was not found"),
+        (refusal(WIDE, "--help"), "cannot be the top module"),
+        (Testbench::verilog(&["gone.v"], "top").unwrap_err().to_string(), "cannot read gone.v"),
+    ] {
+        assert!(said.contains(phrase), "no {phrase:?} in: {said}");
+    }
+}

@@ -1,0 +1,9 @@
+/// Assembles `source` for the machine.
+fn assemble(source: &str) -> ms8701_testbench::Program {
+    let elf = tempfile::NamedTempFile::new().unwrap().into_temp_path();
+    let mut gcc = std::process::Command::new("riscv64-unknown-elf-gcc");
+    gcc.args("-march=rv32imac_zicsr -mabi=ilp32 -nostdlib -static".split(' '));
+    gcc.args(["-Wl,-n,-Ttext=0x80000000,--no-relax,--no-warn-rwx-segments", source, "-o"]);
+    assert!(gcc.arg(&elf).status().expect("run scripts/setup test").success());
+    ms8701_testbench::Program::from_file(&elf).unwrap()
+}
