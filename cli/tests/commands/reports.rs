@@ -81,3 +81,21 @@ fn a_closed_pipe_changes_no_exit_status() {
         assert_eq!(parts(output.unwrap()).0, expected, "{line}");
     }
 }
+
+#[test]
+fn bash_completes_options_and_names() {
+    let script = printed(&mut command("completions bash"), 0);
+    for (words, expected) in
+        [("run --per", "--per-cluster\n"), ("run --primitive coh", "cohort-lock\n")]
+    {
+        let ask = "COMP_WORDS=(ms8701 $0); COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
+            _ms8701 ms8701 \"${COMP_WORDS[-1]}\" \"${COMP_WORDS[-2]}\"; echo \"${COMPREPLY[@]}\"";
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, format!("{script}\n{ask}")).unwrap();
+        let mut bash = std::process::Command::new("bash");
+        assert_eq!(
+            printed(bash.args(["-c", "source \"$1\"", words]).arg(file.path()), 0),
+            expected
+        );
+    }
+}

@@ -1,0 +1,94 @@
+//! What `verilog --board` writes, and what `synth` refuses.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::process::Command;
+
+use crate::support::{command, json, printed, refused};
+use crate::{folder, sources};
+
+#[test]
+fn each_boards_folder_stands_alone_and_is_lint_clean() {
+    for (board, constraints, clock) in [
+        ("ulx3s-85f", "pins.lpf", "LOCATE COMP \"clock\" SITE \"G2\";"),
+        ("icebreaker", "pins.pcf", "set_io clock 35"),
+        ("Tang_Nano_20K", "pins.cst", "IO_LOC \"clock\" 4;"),
+        ("arty-a7-35", "pins.xdc", "PACKAGE_PIN E3 "),
+    ] {
+        let folder = folder(&format!("folder of {board}"));
+        let report = json(command(&format!("verilog --board {board} -o")).arg(&folder), 0);
+        assert_eq!(report["top"], "ms8701_board");
+        let read = |name| fs::read_to_string(folder.join(name)).unwrap();
+        assert!(read(constraints).contains(clock), "{board}");
+        assert!(read("ms8701.core").contains("      - ms8701_board.v\n"));
+        assert!(read("cluster_low.hex").lines().filter(|line| *line != "0000").count() > 300);
+
+        let names: Vec<_> =
+            sources(&folder).iter().map(|f| f.file_name().unwrap().to_owned()).collect();
+        let mut lint = Command::new("verilator");
+        lint.args(["--lint-only", "-Wall", "--top-module", "ms8701_board"]).args(names);
+        printed(lint.current_dir(&folder), 0);
+        printed(Command::new("shellcheck").arg(folder.join("build.sh")), 0);
+    }
+}
+
+#[test]
+fn what_cannot_be_built_is_refused_before_anything_is_written() {
+    let folder = folder("refused").join("out");
+    for (options, phrase) in [
+        ("--board icebreaker --cpus 64", "the largest that should fit is --cpus 4"),
+        ("--board ulx3s-85f --cpus 64 --cluster-memory 64K", "block RAMs"),
+        ("--board ulx3s", "one of ulx3s-85f, icebreaker"),
+        ("--board icebreaker --clock 5", "board's own 12 MHz"),
+        ("--board icebreaker --clock NaN", "board's own 12 MHz"),
+        ("--board icebreaker --cluster-memory 4K", "8K or more"),
+        ("--board ulx3s-85f --expansion", "no pins for the expansion port"),
+    ] {
+        refused(command(&format!("synth {options} -o")).arg(&folder), phrase);
+    }
+    refused(command("synth --board icebreaker -o").arg(&folder).env("PATH", ""), "install yosys");
+    assert!(!folder.exists());
+    refused(&mut command("verilog --board icebreaker -o /dev/null/out"), "/dev/null/out");
+}
+
+#[test]
+fn a_users_own_script_is_not_replaced() {
+    let folder = folder("foreign");
+    fs::write(folder.join("build.sh"), "make\n").unwrap();
+    refused(command("verilog --board icebreaker -o").arg(&folder), "not written by ms8701");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+}
+
+fn stand_in(folder: &Path, name: &str, script: &str) {
+    // Another process writes it, since a file that this one had open could be busy for a fork.
+    let mut write = Command::new("sh");
+    write
+        .args(["-c", "printf '#!/bin/sh\\n%s\\n' \"$1\" >\"$0\""])
+        .arg(folder.join(name))
+        .arg(script);
+    printed(&mut write, 0);
+    fs::set_permissions(folder.join(name), fs::Permissions::from_mode(0o755)).unwrap();
+}
+
+#[test]
+fn missed_timing_is_a_failure_and_leaves_no_bitstream() {
+    let (tools, out) = (folder("slow tools"), folder("slow"));
+    let report = r#"{"fmax": {"clock": {"achieved": 11.5}}, "utilization": {
+        "ICESTORM_LC": {"used": 9, "available": 10}, "ICESTORM_RAM": {"used": 1, "available": 2}}}"#;
+    stand_in(&tools, "yosys", "true");
+    stand_in(&tools, "nextpnr-ice40", &format!("echo '{report}' >report.json"));
+    stand_in(&tools, "icepack", "echo packed >ms8701.bin");
+    fs::write(out.join("ms8701.bin"), "stale").unwrap();
+    let synth = || {
+        let mut synth = command("synth --board icebreaker -o");
+        synth.arg(&out).env("PATH", &tools);
+        synth
+    };
+    let report = json(&mut synth(), 1);
+    assert_eq!((&report["meets_timing"], &report["max_clock_mhz"]), (&false.into(), &11.5.into()));
+    assert!(!out.join("ms8701.bin").exists());
+
+    stand_in(&tools, "yosys", "echo ERROR: out of luck; exit 1");
+    refused(&mut synth(), "ERROR: out of luck");
+}
