@@ -1,5 +1,6 @@
 //! Compiles a RISC-V program, and runs it as a user would.
 
+use std::path::PathBuf;
 use std::process::Command;
 
 use serde_json::Value;
@@ -29,10 +30,14 @@ impl Elf {
         Self(folder)
     }
 
+    pub fn path(&self) -> PathBuf {
+        self.0.path().join("program.elf")
+    }
+
     /// The command that runs it on a machine of this size.
     pub fn command(&self, cpus: u32, per_cluster: u32, max_cycles: u32) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ms8701"));
-        command.args(["run", "--elf"]).arg(self.0.path().join("program.elf"));
+        command.args(["run", "--elf"]).arg(self.path());
         command.args(["--cpus", &cpus.to_string(), "--per-cluster", &per_cluster.to_string()]);
         command.args(["--max-cycles", &max_cycles.to_string()]);
         command
