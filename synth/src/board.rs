@@ -7,6 +7,8 @@ use std::io::{self, Read};
 use ms8701_hdl::{BoardOptions, Config};
 use serde::Deserialize;
 
+use crate::pll::Pll;
+
 const FORMAT: u32 = 1;
 const MAX_BYTES: u64 = 64 * 1024;
 const MAX_LISTED_PINS: usize = 16;
@@ -47,8 +49,7 @@ fn known() -> String {
 /// A part of the machine that a small FPGA can do without.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Part {
+enum Part {
     /// Traps, interrupts and their CSRs.
     Traps,
     /// The CLINT.
@@ -111,6 +112,7 @@ struct Text {
     about: String,
     programmer: String,
     clock_hz: u32,
+    oscillator_hz: Option<u32>,
     baud: Option<u32>,
     part: Chip,
     pins: Pins,
@@ -127,13 +129,14 @@ pub struct Board {
     pub about: String,
     /// openFPGALoader's name for it.
     pub programmer: String,
-    /// Its clock, in hertz.
+    /// The machine's clock on it, in hertz.
     pub clock_hz: u32,
     /// Its serial line's speed.
     pub baud: u32,
     /// The machine that it holds unless told otherwise.
     pub machine: Config,
     pub(crate) chip: Chip,
+    pub(crate) pll: Option<Pll>,
     pins: Pins,
 }
 
@@ -182,7 +185,14 @@ impl Board {
 
         let Text { name, about, programmer, clock_hz, baud, part: chip, pins, .. } = text;
         let baud = baud.unwrap_or(Self::BAUD);
-        let board = Self { name, about, programmer, clock_hz, baud, machine, chip, pins };
+        let pll = text.oscillator_hz.map(|from| {
+            let pll = Pll::new(from, clock_hz).filter(|_| chip.family == Family::Xilinx7);
+            pll.ok_or(
+                "`oscillator_hz` needs a xilinx7 part, whose PLL makes `clock_hz` from it exactly",
+            )
+        });
+        let pll = pll.transpose()?;
+        let board = Self { name, about, programmer, clock_hz, baud, machine, chip, pll, pins };
         board.check().map(|()| board)
     }
 

@@ -29,7 +29,9 @@ pub(crate) fn text(board: &Board, clock_mhz: f64) -> String {
     };
     let mut text: String = board.pins().into_iter().map(line).collect();
     if board.chip.family == Family::Xilinx7 {
-        text += &format!("\ncreate_clock -period {:.3} [get_ports clock]\n", 1000.0 / clock_mhz);
+        let oscillator_hz = board.pll.map_or(board.clock_hz, |pll| pll.oscillator_hz);
+        let period = 1000.0 / clock_mhz * f64::from(board.clock_hz) / f64::from(oscillator_hz);
+        text += &format!("\ncreate_clock -period {period:.3} [get_ports clock]\n");
         text += "set_false_path -from [get_ports {uart_rx button}]\n";
         text += "set_false_path -to [all_outputs]\n";
     }

@@ -1,7 +1,7 @@
 //! The commands that turn a board's folder into a bitstream, and the scripts that hold them.
 
 use crate::board::Family;
-use crate::{Board, Tool, constraints};
+use crate::{Board, Tool, constraints, pll};
 
 pub(crate) const TOP: &str = "ms8701_board";
 /// What the tools write. None of these is a source.
@@ -92,7 +92,12 @@ tool() {
     }
 }
 
+fn top(board: &Board) -> &'static str {
+    if board.pll.is_some() { pll::TOP } else { TOP }
+}
+
 pub(crate) fn yosys_script(board: &Board, sources: &[&str]) -> String {
+    let top = top(board);
     let synthesize = match board.chip.family {
         // Wide LUTs would cost a third more area, for little speed.
         Family::Ecp5 => "synth_ecp5 -nowidelut",
@@ -105,10 +110,10 @@ pub(crate) fn yosys_script(board: &Board, sources: &[&str]) -> String {
         "{read}
 # Clusters are alike, so one is synthesized and then copied.
 setattr -mod -set keep_hierarchy 1 cluster_of_*
-{synthesize} -top {TOP}
+{synthesize} -top {top}
 setattr -mod -unset keep_hierarchy
 flatten
-hierarchy -top {TOP}
+hierarchy -top {top}
 opt_clean -purge
 
 tee -q -o {CELLS} stat -json
@@ -119,11 +124,11 @@ write_json netlist.json
 
 pub(crate) fn vivado_script(board: &Board, sources: &[&str]) -> String {
     let read: String = sources.iter().map(|file| format!("read_verilog {file}\n")).collect();
-    let (pins, part) = (constraints::file(board), &board.chip.device);
+    let (top, pins, part) = (top(board), constraints::file(board), &board.chip.device);
     format!(
         "{read}read_xdc {pins}
 
-synth_design -top {TOP} -part {part}
+synth_design -top {top} -part {part}
 opt_design
 place_design
 phys_opt_design

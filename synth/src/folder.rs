@@ -29,7 +29,7 @@ impl Sheet {
         let opening = match name.rsplit('.').next() {
             Some("sh") => "#!/bin/sh\n#",
             Some("core") => "CAPI=2:\n#",
-            Some("hex" | "cst") => "//",
+            Some("hex" | "cst" | "v") => "//",
             _ => "#",
         };
         Self { name: name.into(), text: format!("{opening} {MARKER}\n{body}") }

@@ -11,11 +11,12 @@ mod flow;
 mod folder;
 mod fusesoc;
 mod link;
+mod pll;
 mod project;
 mod report;
 mod tools;
 
-pub use board::{Board, BoardError, Part};
+pub use board::{Board, BoardError};
 pub use fit::FitError;
 pub use folder::FolderError;
 pub use fusesoc::write_core;

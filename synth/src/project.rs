@@ -7,7 +7,7 @@ use ms8701_hdl::{Config, ConfigError, Design, ExportError, export};
 
 use crate::flow::{self, Flow, Step};
 use crate::folder::Sheet;
-use crate::{Board, FitError, FolderError, Report, ToolError, constraints, fit, fusesoc};
+use crate::{Board, FitError, FolderError, Report, ToolError, constraints, fit, fusesoc, pll};
 
 /// A project that cannot be made, written or built.
 #[derive(Debug, thiserror::Error)]
@@ -85,7 +85,8 @@ impl Project {
     /// Writes the sources, the memory images, the constraints, `build.sh` and a FuseSoC core file.
     pub fn write(&self, folder: &Path) -> Result<(), ProjectError> {
         let flow = Flow::new(&self.board, self.clock_mhz);
-        let sources: Vec<_> = self.design.files().map(|(name, _)| name).collect();
+        let exported = self.design.files().map(|(name, _)| name);
+        let sources: Vec<_> = exported.chain(self.board.pll.map(|_| pll::FILE)).collect();
         let images = ms8701_hdl::Board::IMAGE_FILES;
         let mut sheets = vec![
             Sheet::new(images[0], &self.image(0)),
@@ -98,6 +99,7 @@ impl Project {
             Sheet::new("build.sh", &flow.shell_script(&self.board)),
             fusesoc::core(&self.design, &images),
         ];
+        sheets.extend(self.board.pll.map(|pll| pll.sheet(&self.board)));
         if flow.finish.is_none() {
             sheets.push(Sheet::new("build.tcl", &flow::vivado_script(&self.board, &sources)));
         }
