@@ -99,10 +99,10 @@ fn play<L: Lock>(about: &Primitive, script: Script) {
     explore(bounds, build, Guarded::act, Guarded::no_write_was_lost);
 }
 
-/// Exclusion, with the lock used again and with a queue.
+/// Exclusion, with a processor that waits a second time, and with a queue.
 pub fn lock<L: Lock>(about: &Primitive) {
     lock_left_alone::<L>(about);
-    play::<L>(about, &[&[Write, Write], &[Write]]);
+    play::<L>(about, &[&[Write, Write], &[Write, Write]]);
     play::<L>(about, &[&[Write], &[Write], &[Write]]);
 }
 
