@@ -1,6 +1,8 @@
 //! The options that several commands share.
 
-use ms8701_cosim::{Config, Home, Options};
+use std::path::PathBuf;
+
+use ms8701_cosim::{Config, Firmware, Home, Options, Program, ProgramError};
 
 use crate::numbers::{counted, setting, size, whole};
 
@@ -55,6 +57,30 @@ impl MachineArgs {
         config.full_empty = self.full_empty;
         config.store_buffer = self.store_buffer;
         config
+    }
+}
+
+/// The options that choose what the processors run.
+#[derive(clap::Args)]
+pub struct FirmwareArgs {
+    /// A primitive from `ms8701 list` [default: nonblocking-semaphore]
+    #[arg(long, value_name = "P")]
+    primitive: Option<String>,
+    /// The workload to run [default: the primitive's usual one]
+    #[arg(long, value_name = "W")]
+    workload: Option<String>,
+    /// Your own RV32IMAC program, linked at 0x80000000
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["primitive", "workload"])]
+    elf: Option<PathBuf>,
+}
+
+impl FirmwareArgs {
+    pub fn load(&self) -> Result<Firmware, ProgramError> {
+        let (primitive, workload) = (self.primitive.clone(), self.workload.clone());
+        match &self.elf {
+            Some(path) => Program::from_file(path).map(Firmware::Program),
+            None => Ok(Firmware::BuiltIn { primitive, workload }),
+        }
     }
 }
 

@@ -4,6 +4,7 @@
 pub mod numbers;
 pub mod occupancy;
 pub mod report;
+#[doc(hidden)]
 pub mod reproduce;
 pub mod sweep;
 pub mod tune;

@@ -2,18 +2,15 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 
 use anyhow::Result;
-use ms8701_cosim::{
-    Config, Effort, Findings, Firmware, Interleaving, Options, Outcome, Program, RunConfig, Search,
-};
+use ms8701_cosim::{Config, Effort, Findings, Interleaving, Options, Outcome, RunConfig, Search};
 use serde::Serialize;
 use serde_json::Value;
 
 use super::{Status, verdict};
 use crate::numbers::{counted, grouped, whole};
-use crate::options::{MachineArgs, WorkloadArgs};
+use crate::options::{FirmwareArgs, MachineArgs, WorkloadArgs};
 use crate::{output, progress::Reporter, table::Table};
 
 /// The processors of the machines that are searched when nobody says: one cluster, and then two.
@@ -25,15 +22,8 @@ const MAX_COLUMNS: usize = 3;
 #[command(after_help = "The search varies --critical, --iterations and --seed unless they are \
     given. Without --cpus it tries 2, 3, 4 and 7 processors.")]
 pub struct Args {
-    /// The primitive to check [default: nonblocking-semaphore]
-    #[arg(long, value_name = "P")]
-    primitive: Option<String>,
-    /// The workload to run [default: the primitive's usual one]
-    #[arg(long, value_name = "W")]
-    workload: Option<String>,
-    /// Check your own RV32IMAC program, linked at 0x80000000
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["primitive", "workload"])]
-    elf: Option<PathBuf>,
+    #[command(flatten)]
+    firmware: FirmwareArgs,
     /// Runs at each number of processors
     #[arg(long, value_name = "N", value_parser = whole::<u32>, default_value_t = Search::RUNS)]
     runs: u32,
@@ -78,12 +68,7 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
 
 fn plan(args: &Args) -> Result<Search> {
     let mut options = args.work.apply(Options::default());
-    options.firmware = match &args.elf {
-        Some(path) => Firmware::Program(Program::from_file(path)?),
-        None => {
-            Firmware::BuiltIn { primitive: args.primitive.clone(), workload: args.workload.clone() }
-        }
-    };
+    options.firmware = args.firmware.load()?;
     let mut sizes = args.machine.cpus.map_or(MACHINES.to_vec(), |cpus| vec![cpus]);
     if args.machine.cpus.is_none() && options.usual_cpus() > MACHINES[0] {
         sizes = vec![options.usual_cpus()];

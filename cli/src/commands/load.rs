@@ -1,17 +1,16 @@
 //! `ms8701 load`: a run on a board, over its serial port.
 
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail, ensure};
-use ms8701_cosim::{Firmware, Options, Program, Run, Verdict};
+use ms8701_cosim::{Options, Run, Verdict};
 use ms8701_map::FINISH_PASS;
 use ms8701_synth::{Board, Finish, Link};
 use serde_json::{Value, json};
 
 use super::Status;
 use crate::numbers::{counted, grouped, percent, whole};
-use crate::options::{WorkloadArgs, describe};
+use crate::options::{FirmwareArgs, WorkloadArgs, describe};
 use crate::{output, table::Table};
 
 const STARTS: u32 = 3;
@@ -28,15 +27,8 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = whole::<u32>, default_value_t = 30)]
     #[arg(conflicts_with = "max_cycles")]
     timeout: u32,
-    /// The primitive to use [default: nonblocking-semaphore]
-    #[arg(long, value_name = "P")]
-    primitive: Option<String>,
-    /// The workload to run [default: the primitive's usual one]
-    #[arg(long, value_name = "W")]
-    workload: Option<String>,
-    /// Run your own RV32IMAC program, linked at 0x80000000
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["primitive", "workload"])]
-    elf: Option<PathBuf>,
+    #[command(flatten)]
+    firmware: FirmwareArgs,
     #[command(flatten)]
     work: WorkloadArgs,
 }
@@ -45,12 +37,7 @@ pub fn execute(args: &Args, json: bool) -> Result<Status> {
     let mut options = args.work.apply(Options::default());
     ensure!(options.max_cycles.is_none(), "a board has no --max-cycles: use --timeout");
     ensure!(args.baud > 0, "--baud cannot be 0: leave it out, or give the board file's");
-    options.firmware = match &args.elf {
-        Some(path) => Firmware::Program(Program::from_file(path)?),
-        None => {
-            Firmware::BuiltIn { primitive: args.primitive.clone(), workload: args.workload.clone() }
-        }
-    };
+    options.firmware = args.firmware.load()?;
     let mut link = Link::open(&args.port, args.baud)?;
     let machine = link.machine().clone();
     let run = Run::new(&machine, &options)?;

@@ -1,26 +1,17 @@
 //! `ms8701 run`: one simulation and its report.
 
-use std::path::PathBuf;
-
 use anyhow::{Context, Result};
-use ms8701_cosim::{Config, Delay, Firmware, Model, Options, Outcome, Program, Run, Verdict};
+use ms8701_cosim::{Config, Delay, Model, Options, Outcome, Run, Verdict};
 
 use super::{Status, acquisitions, verdict};
 use crate::numbers::{counted, grouped, percent, whole};
-use crate::options::{MachineArgs, WorkloadArgs, describe};
+use crate::options::{FirmwareArgs, MachineArgs, WorkloadArgs, describe};
 use crate::{output, progress::Reporter, table::Table, wave::WaveArgs};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The primitive to use [default: nonblocking-semaphore]
-    #[arg(long, value_name = "P")]
-    primitive: Option<String>,
-    /// The workload to run [default: the primitive's usual one]
-    #[arg(long, value_name = "W")]
-    workload: Option<String>,
-    /// Run your own RV32IMAC program, linked at 0x80000000
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["primitive", "workload"])]
-    elf: Option<PathBuf>,
+    #[command(flatten)]
+    firmware: FirmwareArgs,
     /// Also run on one processor, and report each named semaphore's contention
     #[arg(long)]
     contention: bool,
@@ -41,12 +32,7 @@ pub struct Args {
 
 pub fn execute(args: &Args, json: bool) -> Result<Status> {
     let mut options = args.work.apply(Options::default());
-    options.firmware = match &args.elf {
-        Some(path) => Firmware::Program(Program::from_file(path)?),
-        None => {
-            Firmware::BuiltIn { primitive: args.primitive.clone(), workload: args.workload.clone() }
-        }
-    };
+    options.firmware = args.firmware.load()?;
     (options.active, options.delays) = (args.active, args.delay.clone());
     let machine = args.machine.config_for(&options);
     let run = Run::new(&machine, &options)?;

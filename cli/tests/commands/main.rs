@@ -3,6 +3,7 @@
 mod assists;
 mod bad_input;
 mod barriers;
+mod boards;
 mod builds;
 mod check;
 mod debugging;

@@ -6,35 +6,13 @@ use std::thread::sleep;
 use std::time::Duration;
 
 use serde_json::Value;
-use tempfile::TempDir;
 
 use crate::own_programs::Program;
-use crate::{command, json, passes, printed, refused};
+use crate::{Folder, command, json, passes, printed, refused};
 
 const SIX: &str = "sweep --iterations 2 --critical 1..3 --seed 1,2";
 
-/// A folder in which commands run.
-struct Folder(TempDir);
-
 impl Folder {
-    fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut command = command(line);
-        command.current_dir(&self.0);
-        command
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap_or_default()
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
-    }
-
     fn points(&self, name: &str) -> Vec<u64> {
         let point = |line| serde_json::from_str::<Value>(line).unwrap()["sweep"]["point"].as_u64();
         self.read(name).lines().map(|line| point(line).unwrap()).collect()

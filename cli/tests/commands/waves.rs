@@ -1,49 +1,17 @@
 //! `run --wave`, and `occupancy` on what it writes.
 
 use std::fs;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
 use crate::own_programs::Program;
-use crate::{column, command, json, parts, printed, refused};
+use crate::{Folder, column, json, parts, printed, refused};
 
 const MACHINES: [&str; 2] = ["--cpus 10 --per-cluster 1", "--cpus 7"];
 const SHORT: &str = "run --cpus 7 --iterations 2";
 
-struct Folder(TempDir);
-
 impl Folder {
-    fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut command = command(line);
-        command.current_dir(&self.0);
-        command
-    }
-
-    fn json(&self, line: &str) -> Value {
-        json(&mut self.command(line), 0)
-    }
-
-    fn names(&self) -> Vec<String> {
-        let name = |entry: fs::DirEntry| entry.file_name().into_string().unwrap();
-        let mut names: Vec<_> = fs::read_dir(&self.0).unwrap().flatten().map(name).collect();
-        names.sort();
-        names
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
-    }
-
     /// Runs `line` with each kind of waveform, which must all show what the hardware's counters
     /// do, and change nothing. Gives what `occupancy` found.
     fn agreeing(&self, line: &str, status: i32, kinds: &[&str]) -> Value {

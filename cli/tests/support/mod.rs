@@ -1,9 +1,11 @@
 //! Runs `ms8701` as a user does.
 #![allow(dead_code, reason = "each suite uses a part")]
 
+use std::fs;
 use std::process::{Command, Output};
 
 use serde_json::Value;
+use tempfile::TempDir;
 
 /// `ms8701` with the words of `line` as its arguments.
 pub fn command(line: &str) -> Command {
@@ -50,4 +52,39 @@ pub fn column(list: &Value, key: &str) -> Vec<u64> {
 
 pub fn keys(object: &Value) -> String {
     object.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ")
+}
+
+/// A folder in which commands run.
+pub struct Folder(pub TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = command(line);
+        command.current_dir(&self.0);
+        command
+    }
+
+    pub fn json(&self, line: &str) -> Value {
+        json(&mut self.command(line), 0)
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let name = |entry: fs::DirEntry| entry.file_name().into_string().unwrap();
+        let mut names: Vec<_> = fs::read_dir(&self.0).unwrap().flatten().map(name).collect();
+        names.sort();
+        names
+    }
+
+    /// Empty if there is no such file yet.
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap_or_default()
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
 }

@@ -1,4 +1,19 @@
 //! One HTML file that needs nothing else.
+//!
+//! ```
+//! use ms8701_measure::report::{Axis, Chart, Page, Series, Table};
+//!
+//! let chart = Chart::new("Occupancy", Axis::new("increments").log(), Axis::percent("busy"))
+//!     .with(Series::line("ours", [(1.0, 0.62), (4.0, 0.70), (16.0, 0.75)]))
+//!     .with(Series::reference("paper", [(4.0, 0.68)]).colour(0));
+//! let mut table = Table::new(["primitive", ">cycles"]);
+//! table.row(["<lock>", "140,520"]);
+//!
+//! let mut page = Page::new("An experiment");
+//! page.section("Results").text("Simulated.").chart(&chart).table(&table);
+//! assert!(page.html().contains("&lt;lock&gt;"));
+//! assert!(chart.svg().starts_with("<svg"));
+//! ```
 
 use super::Chart;
 use super::text::escape;

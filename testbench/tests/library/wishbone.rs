@@ -60,7 +60,7 @@ fn the_monitor_sees_each_breach() {
 #[test]
 fn a_wrong_prefix_or_side_is_named() {
     let bench = port();
-    fails("no Wishbone port `wbm_cyc` among: clock", || drop(Master::new(&bench, "wbm_")));
-    fails("use `Slave`", || drop(Master::new(&bench, "wb_")));
-    fails("use `Master`", || drop(Slave::new(&bench, "bus_")));
+    fails("no Wishbone port `wbm_cyc` among: clock", || _ = Master::new(&bench, "wbm_"));
+    fails("use `Slave`", || _ = Master::new(&bench, "wb_"));
+    fails("use `Master`", || _ = Slave::new(&bench, "bus_"));
 }

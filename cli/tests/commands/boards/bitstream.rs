@@ -4,16 +4,16 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::pins::{self, Receiver};
-use crate::support::{command, json, printed};
-use crate::{board_file, folder, sources};
+use super::pins::{self, Receiver};
+use super::{board_file, folder, sources};
+use crate::{command, json, printed};
 
 /// Enough for power-up and one round of each lock.
 const CYCLES: usize = 29_000;
 
 /// The pins in each cycle, as Icarus sees them.
 fn icarus(folder: &Path, files: &[PathBuf]) -> Vec<String> {
-    let watcher = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/boards/watcher.v");
+    let watcher = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/commands/boards/watcher.v");
     let mut compile = Command::new("iverilog");
     compile.args(["-g2012", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-s", "watcher", "-o", "icarus"]);
     compile.arg(format!("-Pwatcher.CYCLES={CYCLES}")).arg(watcher).args(files);

@@ -5,8 +5,8 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::{command, json, printed, refused};
-use crate::{folder, sources};
+use super::{folder, sources};
+use crate::{command, json, printed, refused};
 
 #[test]
 fn each_boards_folder_stands_alone_and_is_lint_clean() {

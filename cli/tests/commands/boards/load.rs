@@ -9,9 +9,9 @@ use ms8701_testbench::Testbench;
 use serde_json::Value;
 use serialport::{SerialPort, TTYPort};
 
-use crate::pins::{self, Receiver};
-use crate::support::{command, parts, passes, printed, refused};
-use crate::{board_file, folder};
+use super::pins::{self, Receiver};
+use super::{board_file, folder};
+use crate::{command, parts, passes, printed, refused};
 
 const MACHINE: &str = "--cpus 7 --cluster-memory 64K --management-memory 64K";
 

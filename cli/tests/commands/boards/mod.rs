@@ -4,8 +4,6 @@ mod bitstream;
 mod folders;
 mod load;
 mod pins;
-#[path = "../support/mod.rs"]
-mod support;
 
 use std::fs;
 use std::path::{Path, PathBuf};

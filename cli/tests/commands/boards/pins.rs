@@ -5,7 +5,7 @@ use std::path::Path;
 
 use ms8701_testbench::Testbench;
 
-use crate::{DIVISOR, sources};
+use super::{DIVISOR, sources};
 
 /// The board in `folder`, with its serial line idle.
 pub fn board(folder: &Path) -> Testbench {
