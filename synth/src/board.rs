@@ -24,7 +24,7 @@ const BUILT_IN: [&str; 4] = [
 #[non_exhaustive]
 pub enum BoardError {
     /// The name is neither a built-in board's nor a readable file's.
-    #[error("there is no board `{name}`: give a board file, or one of {}", known())]
+    #[error("there is no board `{name}`: give one of {}, or a board file. As a file", known())]
     Unknown {
         /// The name given.
         name: String,
@@ -169,8 +169,12 @@ impl Board {
     }
 
     fn parse(text: &str) -> Result<Self, String> {
-        let text: Text = toml::from_str(text.trim_start_matches('\u{feff}'))
-            .map_err(|error| error.to_string().trim_end().to_owned())?;
+        let text: Text = toml::from_str(text.trim_start_matches('\u{feff}')).map_err(|error| {
+            let typed = error.message().starts_with("invalid type");
+            let hint =
+                if typed { "\nnames and pins go in quotes; sizes are bytes, without" } else { "" };
+            format!("{}{hint}", error.to_string().trim_end())
+        })?;
         if text.format != FORMAT {
             return Err(format!("its format is {}, and this release reads {FORMAT}", text.format));
         }
@@ -204,7 +208,9 @@ impl Board {
         for word in names.map(String::as_str).chain(pins.iter().map(|(_, pin)| *pin)) {
             let plain = |c: char| c.is_ascii_alphanumeric() || "-_./".contains(c);
             if !word.starts_with(|c: char| c.is_ascii_alphanumeric()) || !word.chars().all(plain) {
-                return Err(format!("{word:?} is no name: use letters, digits and - _ . / only"));
+                return Err(format!(
+                    "{word:?} is no name: use ASCII letters, digits and - _ . / only"
+                ));
             }
         }
         let mut seen = HashSet::new();
@@ -269,6 +275,7 @@ mod tests {
             ("25_000_000", "25_000_000\nbaud = 0", "cannot make"),
             ("25_000_000", "25_000_000\nbaud = 10_000_000", "within 2%"),
             ("cpus = 16", "cpus = 65", "choose 1 to 64"),
+            ("16_384", "'16K'", "sizes are bytes"),
             ("package = \"CABGA381\"", "", "needs a `package`"),
         ] {
             let reason = Board::parse(&BUILT_IN[0].replace(from, to)).unwrap_err();

@@ -43,7 +43,7 @@ fn report(args: &Args, design: &Design, machine: &Config, json: bool) -> Result<
         output::json(&json!({"schema": 1, "top": top, "folder": folder, "files": files}))?;
     } else {
         let (files, machine) = (counted(files.len() as u64, "file"), describe(machine));
-        let next = if args.board.is_some() { "; build.sh there builds it" } else { "" };
+        let next = if args.board.is_some() { ", and a build.sh" } else { "" };
         output::text(&format!("wrote {files} to {folder}: {machine}, top module {top}{next}\n"))?;
     }
     Ok(Status::Pass)

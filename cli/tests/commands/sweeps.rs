@@ -204,3 +204,24 @@ fn the_first_releases_files_still_open() {
         assert_eq!(sweep["results"][1]["config"]["set"]["espera_next"], 7);
     }
 }
+
+#[test]
+fn results_in_another_form_are_read_or_named_and_never_lost() {
+    let folder = Folder::new();
+    let sweep = "sweep --iterations 2 --seed 1,2 -o a.jsonl";
+    folder.write("whole.json", &folder.json(sweep).to_string());
+    refused(&mut folder.command("merge whole.json"), "that `sweep -o` wrote");
+    assert_eq!(folder.json("report whole.json")["runs"], 2);
+    folder.write("compared.json", &folder.json("compare --iterations 2").to_string());
+    assert_eq!(folder.json("report compared.json")["runs"], 2);
+
+    let lines = folder.read("a.jsonl");
+    let wide: Vec<_> =
+        format!("\u{feff}{lines}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    fs::write(folder.0.path().join("wide.jsonl"), wide).unwrap();
+    refused(&mut folder.command("merge wide.jsonl"), "save it as UTF-8");
+    folder.write("a.jsonl", &lines.replace('\n', "\r"));
+    refused(&mut folder.command("merge a.jsonl"), "end each with a line feed");
+    assert_eq!(folder.command(sweep).output().unwrap().status.code(), Some(2));
+    assert_eq!(folder.read("a.jsonl").len(), lines.len());
+}

@@ -193,7 +193,7 @@ pub enum OptionsError {
     #[error("{0:?} names no home: use management, or cluster:K with a cluster's number")]
     Home(String),
     /// The home is a cluster that the machine lacks.
-    #[error("the machine has no cluster {cluster}: use a --home from cluster:0 to cluster:{last}")]
+    #[error("the machine has no cluster {cluster}: its last is --home cluster:{last}")]
     NoCluster {
         /// The cluster asked for.
         cluster: usize,

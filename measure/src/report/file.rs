@@ -6,7 +6,7 @@ use std::{fs, path};
 
 /// A file that could not be written. What was there before is untouched.
 #[derive(Debug, thiserror::Error)]
-#[error("cannot write {}", path.display())]
+#[error("cannot write {}: choose a file in a folder that you can write to", path.display())]
 pub struct WriteError {
     path: PathBuf,
     source: io::Error,
@@ -54,6 +54,8 @@ mod tests {
     fn a_folder_is_refused_by_name() {
         let folder = tempfile::tempdir().unwrap();
         let error = write_atomically(folder.path(), "text").unwrap_err();
-        assert_eq!(error.to_string(), format!("cannot write {}", folder.path().display()));
+        assert!(
+            error.to_string().starts_with(&format!("cannot write {}: ", folder.path().display()))
+        );
     }
 }

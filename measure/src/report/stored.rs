@@ -1,10 +1,11 @@
-//! Reads stored results: the JSON of `ms8701 run`, or a sweep's JSON Lines.
+//! Reads stored results: the JSON of `run`, `sweep` or `compare`, or a sweep's JSON Lines.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use ms8701_cosim::Outcome;
+use serde_json::Value;
 
 use super::Report;
 
@@ -32,6 +33,21 @@ pub enum ReadError {
     Malformed(PathBuf, String),
 }
 
+/// The runs in one JSON document.
+fn runs(document: serde_json::Result<Value>) -> Vec<serde_json::Result<Outcome>> {
+    let mut document = match document {
+        Ok(document) => document,
+        Err(error) => return vec![Err(error)],
+    };
+    let mut list = |key| document.get_mut(key).map(Value::take);
+    let items = match list("results").or_else(|| list("comparison")) {
+        Some(Value::Array(items)) => items,
+        _ => vec![document],
+    };
+    let run = |mut item: Value| item.get_mut("run").map(Value::take).unwrap_or(item);
+    items.into_iter().map(run).map(serde_json::from_value).collect()
+}
+
 impl Report {
     /// The most bytes of stored results that one report reads.
     pub const MAX_BYTES: u64 = 256 << 20;
@@ -55,7 +71,7 @@ impl Report {
             |why: &str| ReadError::Malformed(path.into(), super::text::shorten(why, 200));
         let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
         let mut outcomes = Vec::new();
-        for outcome in serde_json::Deserializer::from_slice(text).into_iter::<Outcome>() {
+        for outcome in serde_json::Deserializer::from_slice(text).into_iter().flat_map(runs) {
             match outcome {
                 Ok(Outcome { schema: 0 | 2.., .. }) => {
                     return Err(malformed("its schema is not 1"));

@@ -64,7 +64,7 @@ pub enum Error {
     #[error("write I/N with I from 1 to N, such as 2/8")]
     Shard,
     /// The system refuses a file.
-    #[error("cannot use {}: {cause}", path.display())]
+    #[error("cannot use {}: {cause}; check the path, and that you may use its folder", path.display())]
     Io {
         /// The file.
         path: PathBuf,

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
 use ms8701_cosim::Outcome;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::IgnoredAny};
 
 use super::{Error, MAX_POINTS, SCHEMA};
 
@@ -84,11 +84,23 @@ pub(super) fn read(file: &File, path: &Path) -> Result<Contents, Error> {
         if bytes.len() as u64 == MAX_LINE {
             return Err(wrong("it is longer than 64 MiB; name another file".into()));
         }
+        if let (1, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) = (line, &bytes[..]) {
+            return Err(wrong("the file is in UTF-16; save it as UTF-8".into()));
+        }
         let ended = bytes.ends_with(b"\n");
         let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).trim_ascii();
         if !text.is_empty() {
             match serde_json::from_slice(text) {
                 Ok(record) => contents.records.push(checked(record).map_err(wrong)?),
+                Err(_) if line == 1 && !text.iter().zip(START).all(|(a, b)| a == b) => {
+                    return Err(wrong("name a JSON Lines file that `sweep -o` wrote".into()));
+                }
+                Err(_)
+                    if begins_with_whole_value(text)
+                        && text.windows(START.len()).skip(1).any(|at| at == START) =>
+                {
+                    return Err(wrong("it holds several; end each with a line feed".into()));
+                }
                 Err(_) if !ended && text.iter().zip(START).all(|(a, b)| a == b) => break,
                 Err(cause) => {
                     let cause = cause.to_string().replace(" at line 1 ", " at ");
@@ -100,6 +112,11 @@ pub(super) fn read(file: &File, path: &Path) -> Result<Contents, Error> {
         contents.open_ended = !ended;
     }
     Ok(contents)
+}
+
+fn begins_with_whole_value(text: &[u8]) -> bool {
+    let mut values = serde_json::Deserializer::from_slice(text).into_iter::<IgnoredAny>();
+    matches!(values.next(), Some(Ok(_)))
 }
 
 fn checked(record: Record) -> Result<Record, String> {

@@ -65,7 +65,7 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::CutOff { time } => {
-                write!(f, "the file is cut off: the figures cover what is there, to time {time}")
+                write!(f, "the file seems cut off: the figures cover what is there, to time {time}")
             }
             Self::Undeclared { changes, line } => {
                 write!(f, "changes of undeclared signals were skipped: {changes}, from line {line}")
