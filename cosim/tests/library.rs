@@ -55,3 +55,24 @@ fn a_run_refuses_the_model_of_another_machine() {
     let run = Run::new(&Config::new(7, 4), &Options::default()).unwrap();
     assert!(matches!(run.on(&load(4), &|_| {}), Err(ModelError::OtherMachine)));
 }
+
+#[test]
+fn spinning_primitives_take_the_same_cycles_without_traps_timer_and_storage() {
+    let (whole, mut lean) = (Config::new(2, 4), Config::new(2, 4));
+    (lean.traps, lean.timer, lean.storage) = (false, false, false);
+    let models = [&whole, &lean].map(|machine| Model::load(machine, &|_| {}).unwrap());
+    let mut compared = 0;
+    for primitive in ms8701_images::primitives().iter().filter(|p| p.sound && !p.kernel) {
+        let options = Options::primitive(primitive.name);
+        if options.equip(&whole) == whole {
+            let [usual, without] = models.each_ref().map(|model| {
+                let outcome =
+                    Run::new(model.machine(), &options).unwrap().on(model, &|_| {}).unwrap();
+                (outcome.verdict, outcome.cycles, outcome.buses)
+            });
+            assert_eq!(usual, without, "{}", primitive.name);
+            compared += 1;
+        }
+    }
+    assert!(compared >= 24, "{compared}");
+}

@@ -48,6 +48,11 @@ fn block_rams(family: Family, machine: &Config) -> u32 {
     clusters * (blocks(machine.cluster_memory) + registers) + blocks(machine.management_memory)
 }
 
+/// Whether the machine takes over two thirds of the LUTs.
+pub(crate) fn is_crowded(board: &Board, machine: &Config) -> bool {
+    luts(board.chip.family, machine) > board.chip.luts / 3 * 2
+}
+
 /// The first resource that runs out: its name, the need and the supply.
 fn shortage(board: &Board, machine: &Config) -> Option<(&'static str, u32, u32)> {
     let family = board.chip.family;

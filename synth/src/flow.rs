@@ -1,7 +1,9 @@
 //! The commands that turn a board's folder into a bitstream, and the scripts that hold them.
 
+use ms8701_hdl::Config;
+
 use crate::board::Family;
-use crate::{Board, Tool, constraints, pll};
+use crate::{Board, Tool, constraints, fit, pll};
 
 pub(crate) const TOP: &str = "ms8701_board";
 /// What the tools write. None of these is a source.
@@ -29,7 +31,7 @@ pub(crate) struct Flow {
 }
 
 impl Flow {
-    pub fn new(board: &Board, clock_mhz: f64) -> Self {
+    pub fn new(board: &Board, machine: &Config, clock_mhz: f64) -> Self {
         let device = &board.chip.device;
         let package = board.chip.package.as_deref().unwrap_or_default();
         let pins = constraints::file(board);
@@ -38,7 +40,11 @@ impl Flow {
             Family::Ecp5 => {
                 let speed = board.chip.speed.as_deref().unwrap_or("6");
                 let part = format!("--{device} --package {package} --speed {speed}");
-                let route = format!("{part} {common} --lpf {pins} --textcfg routed.config");
+                // On a crowded part the usual placer's wires are a third longer, and the usual
+                // router does not converge. These two need nextpnr 0.7.
+                let crowded = fit::is_crowded(board, machine);
+                let how = if crowded { "--placer static --router router2" } else { "" };
+                let route = format!("{part} {common} {how} --lpf {pins} --textcfg routed.config");
                 let pack = Step::new(Tool::ECPPACK, "--compress routed.config ms8701.bit");
                 (Tool::YOSYS, "ms8701.bit", Some([Step::new(Tool::NEXTPNR_ECP5, &route), pack]))
             }

@@ -84,7 +84,7 @@ impl Project {
 
     /// Writes the sources, the memory images, the constraints, `build.sh` and a FuseSoC core file.
     pub fn write(&self, folder: &Path) -> Result<(), ProjectError> {
-        let flow = Flow::new(&self.board, self.clock_mhz);
+        let flow = Flow::new(&self.board, &self.machine, self.clock_mhz);
         let exported = self.design.files().map(|(name, _)| name);
         let sources: Vec<_> = exported.chain(self.board.pll.map(|_| pll::FILE)).collect();
         let images = ms8701_hdl::Board::IMAGE_FILES;
@@ -116,7 +116,7 @@ impl Project {
     /// no bitstream. `progress` is called twice a second, with the name of the tool that runs.
     pub fn build(&self, folder: &Path, progress: &dyn Fn(&str)) -> Result<Report, ProjectError> {
         self.check_fit()?;
-        let flow = Flow::new(&self.board, self.clock_mhz);
+        let flow = Flow::new(&self.board, &self.machine, self.clock_mhz);
         flow.steps().try_for_each(|step| step.tool.find().map(drop))?;
         self.write(folder)?;
         let bitstream = folder.join(flow.bitstream);
