@@ -40,10 +40,10 @@ impl Flow {
             Family::Ecp5 => {
                 let speed = board.chip.speed.as_deref().unwrap_or("6");
                 let part = format!("--{device} --package {package} --speed {speed}");
-                // On a crowded part the usual placer's wires are a third longer, and the usual
-                // router does not converge. These two need nextpnr 0.7.
+                // On a crowded part the usual placer's wires are a third longer, and routing then
+                // does not converge. This one needs nextpnr 0.7.
                 let crowded = fit::is_crowded(board, machine);
-                let how = if crowded { "--placer static --router router2" } else { "" };
+                let how = if crowded { "--placer static" } else { "" };
                 let route = format!("{part} {common} {how} --lpf {pins} --textcfg routed.config");
                 let pack = Step::new(Tool::ECPPACK, "--compress routed.config ms8701.bit");
                 (Tool::YOSYS, "ms8701.bit", Some([Step::new(Tool::NEXTPNR_ECP5, &route), pack]))
