@@ -32,3 +32,7 @@ pub mod blocks {
     pub use crate::devices::{Clint, Distributor, Expansion, Storage, Uart, Wishbone};
     pub use crate::memory::{AtomicUnit, Memory, MemoryPort, MemoryUser};
 }
+
+/// Changes with this crate's source. With a [`Config`] it names a machine's Verilog, at no cost.
+#[doc(hidden)]
+pub const FINGERPRINT: &str = env!("MS8701_FINGERPRINT");

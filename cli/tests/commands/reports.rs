@@ -63,7 +63,8 @@ fn verilog_writes_the_files_that_it_reports() {
     let out = folder.path().join("new folder/rtl");
     let report = json(command("verilog --cpus 7 -o").arg(&out), 0);
     let files = report["files"].as_array().unwrap();
-    assert_eq!(fs::read_dir(&out).unwrap().count(), files.len());
+    assert!(out.join("ms8701.core").is_file());
+    assert_eq!(fs::read_dir(&out).unwrap().count(), files.len() + 1);
     assert!(files.iter().all(|name| out.join(name.as_str().unwrap()).is_file()));
     let top = fs::read_to_string(out.join("ms8701.v")).unwrap();
     assert!(top.contains("module ms8701") && top.contains("cluster_1"));

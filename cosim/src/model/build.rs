@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{fs, io, thread};
 
-use ms8701_hdl::{Config, Design};
+use ms8701_hdl::{Config, Design, Machine, export};
 
 use super::ModelError;
 use crate::Progress;
@@ -13,6 +13,7 @@ use crate::cache::{Cache, CacheError, Key};
 use crate::tools::{self, ToolError, Toolchain};
 
 const LIBRARY: &str = "model.so";
+const SHARING: &str = "sharing.vlt";
 /// Lookup tables get a name for each instance, which would undo `sharing.vlt`.
 /// The tests lint the Verilog. A newer Verilator's new warning must not stop a user's run.
 const VERILATOR_OPTIONS: &str = "--cc -O3 --x-assign fast --x-initial fast -Wno-fatal \
@@ -21,36 +22,35 @@ const VERILATOR_OPTIONS: &str = "--cc -O3 --x-assign fast --x-initial fast -Wno-
 const IGNORED_VARIABLES: [&str; 6] =
     ["MAKEFLAGS", "MFLAGS", "GNUMAKEFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS"];
 
+fn inlined(module: &str) -> String {
+    format!("inline -module \"{module}\"\n")
+}
+
 /// Everything that shapes a model's library.
 pub(super) struct Recipe {
     label: String,
+    machine: Config,
     options: String,
-    /// File names and texts.
+    /// File names and texts, without the Verilog: exporting takes longer than a short run.
     sources: Vec<(String, String)>,
     tools: Toolchain,
 }
 
 impl Recipe {
-    pub fn new(machine: &Config, design: &Design, tools: Toolchain) -> Self {
+    pub fn new(machine: &Config, tools: Toolchain) -> Self {
         let clusters: String = (0..machine.clusters()).map(|k| format!("TRACE({k});\n")).collect();
-        let inlined: String = (design.files())
-            .filter_map(|(file, _)| file.strip_suffix(".v"))
-            .filter(|module| *module != design.top() && !module.starts_with("cluster_of_"))
-            .map(|module| format!("inline -module \"{module}\"\n"))
-            .collect();
-        let sharing = format!("{}{inlined}", include_str!("sharing.vlt"));
         let expansion = if machine.expansion { include_str!("expansion.cpp") } else { "" };
         let shim = format!("{}{expansion}", include_str!("shim.cpp"));
         let own = [
-            ("sharing.vlt", sharing.as_str()),
+            (SHARING, include_str!("sharing.vlt")),
             ("shim.cpp", &shim),
             ("clusters.inc", &clusters),
             ("public.vlt", include_str!("public.vlt")),
             ("model.mk", include_str!("model.mk")),
         ];
-        let sources = design.files().chain(own).map(|(name, text)| (name.into(), text.into()));
+        let sources = own.map(|(name, text)| (name.into(), text.into())).into();
         let label = format!("machine-{}-by-{}", machine.cpus, machine.per_cluster);
-        Self { label, options: VERILATOR_OPTIONS.into(), sources: sources.collect(), tools }
+        Self { label, machine: machine.clone(), options: VERILATOR_OPTIONS.into(), sources, tools }
     }
 
     /// Adds the dump of every signal. Most of the C++ is then the dump's, and is optimized less.
@@ -74,15 +74,17 @@ impl Recipe {
         progress: &dyn Fn(Progress),
     ) -> Result<PathBuf, ModelError> {
         let versions = [&self.tools.verilator.version, &self.tools.compiler.version];
-        let key = Key::new(&self.label, (&self.sources, &self.options, versions));
+        let verilog = (ms8701_hdl::FINGERPRINT, &self.machine, inlined("module"));
+        let key = Key::new(&self.label, (verilog, &self.sources, &self.options, versions));
         let unwritable = |cause| CacheError::Unwritable { folder: cache.folder().into(), cause };
 
         let entry = cache.get_or_build(&key, progress, |folder| -> Result<(), ModelError> {
             let work = folder.join("work");
             let objects = work.join("objects");
-            self.write_sources(&work).map_err(unwritable)?;
+            let design = export(&mut Machine::new(&self.machine)?)?;
+            self.write_sources(&work, &design).map_err(unwritable)?;
             progress(Progress::Verilating);
-            self.verilate(&work)?;
+            self.verilate(&work, &design)?;
             self.compile(&objects, progress)?;
             fs::rename(objects.join(LIBRARY), folder.join(LIBRARY)).map_err(unwritable)?;
             fs::remove_dir_all(work).map_err(unwritable)?;
@@ -92,13 +94,23 @@ impl Recipe {
         Ok(entry.join(LIBRARY))
     }
 
-    fn write_sources(&self, work: &Path) -> io::Result<()> {
+    fn write_sources(&self, work: &Path, design: &Design) -> io::Result<()> {
+        let modules = design.files().filter_map(|(file, _)| file.strip_suffix(".v"));
+        let inner =
+            modules.filter(|module| *module != design.top() && !module.starts_with("cluster_of_"));
+        let inlined: String = inner.map(inlined).collect();
         fs::create_dir(work)?;
-        self.sources.iter().try_for_each(|(name, text)| fs::write(work.join(name), text))
+        design.files().try_for_each(|(name, text)| fs::write(work.join(name), text))?;
+        self.sources.iter().try_for_each(|(name, text)| {
+            fs::write(
+                work.join(name),
+                [text.as_str(), if name == SHARING { &inlined } else { "" }].concat(),
+            )
+        })
     }
 
-    fn verilate(&self, work: &Path) -> Result<(), ToolError> {
-        let verilog = self.sources.iter().map(|(name, _)| name).filter(|name| name.ends_with(".v"));
+    fn verilate(&self, work: &Path, design: &Design) -> Result<(), ToolError> {
+        let verilog = design.files().map(|(name, _)| name);
         let mut verilator = Command::new(&self.tools.verilator.path);
         verilator.current_dir(work).args(self.options.split(' ')).args(verilog);
         tools::run(&mut verilator, |_| {})

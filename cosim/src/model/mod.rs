@@ -13,7 +13,7 @@ mod tracer;
 
 use std::path::PathBuf;
 
-use ms8701_hdl::{Config, ConfigError, ExportError, Machine};
+use ms8701_hdl::{Config, ConfigError, ExportError};
 
 pub(crate) use meters::Meters;
 pub(crate) use probes::{BusSample, Sample};
@@ -95,10 +95,9 @@ impl Model {
         traced: bool,
         progress: &dyn Fn(Progress),
     ) -> Result<Self, ModelError> {
-        let mut top = Machine::new(machine)?;
+        machine.validate()?;
         let tools = Toolchain::find()?;
-        let design = ms8701_hdl::export(&mut top)?;
-        let recipe = Recipe::new(machine, &design, tools);
+        let recipe = Recipe::new(machine, tools);
         let library = if traced { recipe.traced() } else { recipe }.library(cache, progress)?;
         // SAFETY: the cache has just checked that this is the library built from `shim.cpp`.
         let shim = unsafe { Shim::open(&library) }
