@@ -1,5 +1,5 @@
 /// Assembles `source` for the machine.
-fn assemble(source: &str) -> ms8701_testbench::Program {
+pub fn assemble(source: &str) -> ms8701_testbench::Program {
     let elf = tempfile::NamedTempFile::new().unwrap().into_temp_path();
     let mut gcc = std::process::Command::new("riscv64-unknown-elf-gcc");
     gcc.args("-march=rv32imac_zicsr -mabi=ilp32 -nostdlib -static".split(' '));
